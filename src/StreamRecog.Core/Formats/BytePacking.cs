@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using StreamRecog.Bits;
+
+namespace StreamRecog.Formats;
+
+/// <summary>Converts between packed bytes and soft values.</summary>
+internal static class BytePacking
+{
+    /// <summary>Writes eight values for each byte: the byte is copied to eight lanes, and each lane tests its own bit.</summary>
+    public static void Unpack(ReadOnlySpan<byte> bytes, Span<sbyte> values, bool lsbFirst)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length / 8, bytes.Length);
+        var at = 0;
+        if (Vector128.IsHardwareAccelerated && BitConverter.IsLittleEndian)
+        {
+            var places = Vector128.Create(lsbFirst ? 0x8040201008040201UL : 0x0102040810204080UL).AsByte();
+            ref var target = ref MemoryMarshal.GetReference(values);
+            foreach (var word in MemoryMarshal.Cast<byte, uint>(bytes))
+            {
+                var four = Vector128.CreateScalarUnsafe(word).AsByte();
+                var low = Vector128.Shuffle(four, Vector128.Create((byte)0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1));
+                var high = Vector128.Shuffle(four, Vector128.Create((byte)2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3));
+                Select(low, places).StoreUnsafe(ref target, (nuint)at * 8);
+                Select(high, places).StoreUnsafe(ref target, (nuint)at * 8 + 16);
+                at += 4;
+            }
+        }
+
+        for (var bit = at * 8; bit < bytes.Length * 8; bit++)
+        {
+            values[bit] = Soft.Of((bytes[bit >> 3] >> Place(bit, lsbFirst) & 1) != 0);
+        }
+    }
+
+    /// <summary>Fills each byte from eight values: a comparison with zero leaves the bits in the lanes' signs.</summary>
+    public static void Pack(ReadOnlySpan<sbyte> values, Span<byte> bytes, bool lsbFirst)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(values.Length / 8, bytes.Length);
+        var at = 0;
+        if (Vector128.IsHardwareAccelerated && BitConverter.IsLittleEndian)
+        {
+            ref var source = ref MemoryMarshal.GetReference(values);
+            foreach (ref var pair in MemoryMarshal.Cast<byte, ushort>(bytes))
+            {
+                var lanes = Vector128.LoadUnsafe(ref source, (nuint)at * 8);
+                if (!lsbFirst)
+                {
+                    lanes = Vector128.Shuffle(lanes, Vector128.Create(7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8));
+                }
+
+                pair = (ushort)Vector128.GreaterThan(lanes, Vector128<sbyte>.Zero).ExtractMostSignificantBits();
+                at += 2;
+            }
+        }
+
+        bytes[at..].Clear();
+        for (var bit = at * 8; bit < bytes.Length * 8; bit++)
+        {
+            bytes[bit >> 3] |= (byte)((values[bit] > 0 ? 1 : 0) << Place(bit, lsbFirst));
+        }
+    }
+
+    private static int Place(int bit, bool lsbFirst) => lsbFirst ? bit & 7 : 7 - (bit & 7);
+
+    private static Vector128<sbyte> Select(Vector128<byte> copies, Vector128<byte> places) =>
+        Vector128.ConditionalSelect(Vector128.Equals(copies & places, places).AsSByte(), Vector128.Create(Soft.One), Vector128.Create(Soft.Zero));
+}

@@ -1,0 +1,97 @@
+namespace StreamRecog.Formats.Detection;
+
+/// <summary>
+/// Tells soft bytes from packed ones. Packed bits treat both halves of a byte alike, whatever their code. Soft values gather
+/// around two mirrored levels, which makes the high half uneven and leaves the low half even.
+/// </summary>
+internal sealed class ByteHistogram
+{
+    // Where s8 and u8 each clip and each have their zero. Counts pile up there, so they say nothing about the shape.
+    private static readonly int[] Extremes = [0, 1, 127, 128, 129, 254, 255];
+
+    private readonly int[] _counts = new int[256];
+    private readonly int _total;
+    private readonly int[] _levels;
+
+    public ByteHistogram(ReadOnlySpan<byte> sample)
+    {
+        foreach (var value in sample)
+        {
+            _counts[value]++;
+        }
+
+        _total = sample.Length;
+        _levels = [.. Enumerable.Range(0, 256).Where(value => _counts[value] > 0)];
+    }
+
+    /// <summary>Whether the high halves are as even as random bytes would make them.</summary>
+    public bool IsEven() => Unevenness(value => value >> 4, _levels) < 0.01 + 17.0 / _total;
+
+    public bool IsSoft()
+    {
+        var negative = Share(_levels.Where(value => value >= 128));
+        if (_total < 16 || negative is < 0.15 or > 0.85)
+        {
+            return false;
+        }
+
+        var high = Unevenness(value => value >> 4, _levels);
+        var inner = _levels.Except(Extremes).ToArray();
+        var low = Unevenness(value => value & 15, inner) - (inner.Length == 0 ? 0 : 11.0 / inner.Sum(value => _counts[value]));
+        return IsLadder() || (high > 0.03 + 35.0 / _total && IsMirrored() && (low < high / 4 || IsNarrow()));
+    }
+
+    public bool IsUnsigned()
+    {
+        var (atWrap, atMiddle) = (Share([0, 1, 254, 255]), Share([127, 128, 129]));
+        if (_levels.Length <= 3)
+        {
+            // Hard decisions. Unsigned ones are 0 and 255; any other pair is taken as signed, which at worst inverts the stream.
+            return _counts[0] > 0 && _counts[1] + _counts[2] == 0 && _levels[^1] >= 254;
+        }
+
+        var mean = MeanSignedMagnitude();
+        return (atWrap > 0.15 && atMiddle < 0.05 && mean > 36) || (mean > 76 && !(atMiddle > 0.15 && mean < 96));
+    }
+
+    /// <summary>Levels near ±64 are as far from one format's zero as from the other's.</summary>
+    public bool IsSignednessClear() => _levels.Length > 16 && MeanSignedMagnitude() is < 48 or > 88;
+
+    private static int Magnitude(int value) => Math.Abs((int)(sbyte)value);
+
+    private double Share(IEnumerable<int> values) => values.Sum(value => _counts[value]) / (double)_total;
+
+    private double MeanSignedMagnitude()
+    {
+        var inner = _levels.Except(Extremes).ToArray();
+        return inner.Sum(value => Magnitude(value) * (double)_counts[value]) / Math.Max(1, inner.Sum(value => _counts[value]));
+    }
+
+    /// <summary>The bits by which the entropy of sixteen bins falls short of four.</summary>
+    private double Unevenness(Func<int, int> bin, int[] values)
+    {
+        var bins = values.GroupBy(bin, value => _counts[value]).Select(group => (double)group.Sum()).ToArray();
+        var sum = bins.Sum();
+        return bins.Sum(count => count / sum * Math.Log2(16 * count / sum));
+    }
+
+    /// <summary>Whether the two signs have about the same mean size, as an offset in the demodulator allows.</summary>
+    private bool IsMirrored()
+    {
+        double Mean(IEnumerable<int> side) => side.Sum(value => Magnitude(value) * (double)_counts[value]) / side.Sum(value => _counts[value]);
+        return Math.Abs(Mean(_levels.Where(value => value < 128)) - Mean(_levels.Where(value => value >= 128))) < 32;
+    }
+
+    /// <summary>A clean or faint signal spans too few sizes to even out the low half.</summary>
+    private bool IsNarrow() =>
+        Enumerable.Range(0, 129).Any(least => Share(_levels.Where(value => Magnitude(value) - least is >= 0 and < 20)) > 0.9);
+
+    /// <summary>A coarse quantiser's few levels: evenly spaced on each side of zero, and mirrored.</summary>
+    private bool IsLadder()
+    {
+        var steps = _levels.Zip(_levels.Skip(1), (lower, upper) => upper - lower).ToArray();
+        var usual = steps.CountBy(step => step).MaxBy(pair => pair.Value).Key;
+        var mirrored = _levels.Count(value => value == 0 || _counts[255 - value] + _counts[256 - value] > 0);
+        return _levels.Length <= Math.Min(33, _total / 8) && steps.Count(step => Math.Abs(step - usual) > 1) <= 1 && mirrored >= _levels.Length * 0.8;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using StreamRecog.Bits;
+using StreamRecog.Formats;
+using static StreamRecog.Tests.Formats.FormatSamples;
+
+namespace StreamRecog.Tests.Formats;
+
+public class DetectionTests
+{
+    public static TheoryData<BitFormat> Detectable => [.. Concrete.Where(format => format != BitFormat.PackedLsb)];
+
+    [Theory]
+    [MemberData(nameof(Detectable))]
+    public void DecidesEarlyAndWithoutWarnings(BitFormat format)
+    {
+        for (var seed = 0; seed < 100; seed++)
+        {
+            var (reader, bytes) = (new BitReader(), Write(format, Values(20_000, seed)));
+            reader.Push(bytes.AsSpan(0, format == BitFormat.F32 ? 8192 : 2048), new SoftBuffer());
+            Assert.Equal(format, reader.Format);
+            Assert.Equal(format == BitFormat.Packed, reader.BitOrderUnknown);
+            Assert.Empty(reader.Warnings);
+            Assert.Empty(Read(bytes, format).Reader.Warnings);
+        }
+    }
+
+    [Theory]
+    [InlineData(BitFormat.S8, 1, 0)]
+    [InlineData(BitFormat.S8, 64, 0)]
+    [InlineData(BitFormat.S8, 80, 0)]
+    [InlineData(BitFormat.S8, 127, 0)]
+    [InlineData(BitFormat.S8, 3, 2)]
+    [InlineData(BitFormat.S8, 43, 1)]
+    [InlineData(BitFormat.S8, 64, 3)]
+    [InlineData(BitFormat.S8, 64, 32)]
+    [InlineData(BitFormat.S8, 0, 45)]
+    [InlineData(BitFormat.S8, 120, 60)]
+    [InlineData(BitFormat.U8, 3, 2)]
+    [InlineData(BitFormat.U8, 40, 25)]
+    [InlineData(BitFormat.U8, 120, 60)]
+    [InlineData(BitFormat.F32, 64, 0)]
+    public void KnowsSoftValuesAtAnyLevel(BitFormat format, double level, double noise) =>
+        Assert.Equal(format, Read(Write(format, Values(9000, 3, level, noise))).Reader.Format);
+
+    [Fact]
+    public void KnowsCoarselyQuantisedBytes()
+    {
+        Assert.Equal(BitFormat.U8, Read([.. Values(4000).Select(value => (byte)(value > 0 ? 255 : 0))]).Reader.Format);
+        Assert.Equal(BitFormat.S8, Read([.. Values(4000).Select(value => (byte)(value & ~15 | 8))]).Reader.Format);
+    }
+
+    [Theory]
+    [InlineData(new[] { 7, 5 })]
+    [InlineData(new[] { 7, 7, 5 })]
+    [InlineData(new[] { 5, 7, 7, 7 })]
+    [InlineData(new[] { 13, 15, 15, 11 })]
+    [InlineData(new[] { 121, 91 })]
+    public void AShortCodesFewByteValuesAreStillPacked(int[] generators)
+    {
+        var random = new Random(5);
+        for (var skip = 0; skip < 16; skip++)
+        {
+            var (register, errorRate) = (0, skip < 8 ? 0 : 0.03);
+            var coded = Enumerable.Range(0, 20_000).Select(_ => register = register << 1 | random.Next(2))
+                .SelectMany(state => generators.Select(generator => BitOperations.PopCount((uint)(state & generator)) % 2 == 1))
+                .Select(bit => Soft.Of(bit ^ random.NextDouble() < errorRate));
+            Assert.Equal(BitFormat.Packed, Read(Write(BitFormat.Packed, [.. coded.Skip(skip)])).Reader.Format);
+        }
+    }
+
+    [Theory]
+    [InlineData(BitFormat.Packed)]
+    [InlineData(BitFormat.S8)]
+    [InlineData(BitFormat.F32)]
+    [InlineData(BitFormat.Hex)]
+    public void WaitsOutSilenceAtTheStart(BitFormat format)
+    {
+        var (values, reader) = Read(Write(format, [.. new sbyte[40_000], .. Values(40_000)]));
+        Assert.Equal((format, 80_000), (reader.Format, values.Length));
+    }
+
+    [Theory]
+    [InlineData(BitFormat.Packed, BitFormat.S8)]
+    [InlineData(BitFormat.Packed, BitFormat.Ascii)]
+    [InlineData(BitFormat.Packed, BitFormat.Unpacked)]
+    [InlineData(BitFormat.S8, BitFormat.U8)]
+    [InlineData(BitFormat.S8, BitFormat.F32)]
+    [InlineData(BitFormat.F32, BitFormat.Packed)]
+    [InlineData(BitFormat.Ascii, BitFormat.Hex)]
+    public void AContradictedFormatIsKeptAndTheLikelyOneNamed(BitFormat declared, BitFormat actual)
+    {
+        var reader = Read(Write(actual, Values(16_000)), declared).Reader;
+        Assert.Equal(declared, reader.Format);
+        Assert.Contains($"looks like {actual.Name()}.", reader.Warnings[0], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("RIFF\0\0\0\0WAVEfmt ", "WAV")]
+    [InlineData("PK\u0003\u0004", "ZIP")]
+    [InlineData("\u001F\u008B\u0008\0", "gzip")]
+    public void OtherKindsOfFileAreNamed(string header, string kind)
+    {
+        byte[] bytes = [.. header.Select(c => (byte)c), .. Write(BitFormat.Packed, Values(8000))];
+        Assert.Contains(kind, Assert.Throws<InvalidInputException>(() => Read(bytes)).Message, StringComparison.Ordinal);
+        Assert.Contains(kind, Assert.Single(Read(bytes, BitFormat.Packed).Reader.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RawSamplesAreNamed()
+    {
+        var (symbols, noise) = (Values(1000, level: 60, noise: 0), Values(16_000, 2, level: 0, noise: 8));
+        var iq = noise.Select((value, i) => (float)symbols[i / 16 * 2 + i % 2 & 511] + value).ToArray();
+        var shorts = iq.Select((value, i) => (short)(value * 131 + noise[^(i + 1)] * 9)).ToArray();
+        Assert.Contains("raw I/Q", Read(MemoryMarshal.AsBytes(iq.AsSpan()).ToArray()).Reader.Warnings[0], StringComparison.Ordinal);
+        Assert.Contains("16-bit", Read(MemoryMarshal.AsBytes(shorts.AsSpan()).ToArray()).Reader.Warnings[0], StringComparison.Ordinal);
+    }
+}
