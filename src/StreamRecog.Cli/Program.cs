@@ -1,3 +1,3 @@
-using System.CommandLine;
+using StreamRecog.Cli;
 
-return new RootCommand("Recognises and decodes channel codes and interleavers.").Parse(args).Invoke();
+return await Application.RunAsync(args, Terminal.OfProcess(), CancellationToken.None);

@@ -1,0 +1,70 @@
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+using Spectre.Console;
+
+namespace StreamRecog.Cli;
+
+/// <summary>The standard streams. Output carries only the result; everything else goes to Error.</summary>
+internal sealed class Terminal(Stream input, Stream output, TextWriter error)
+{
+    private const int WidthWhenRedirected = 120;
+
+    public Stream Input => input;
+
+    public Stream Output => output;
+
+    /// <summary>Writes UTF-8 to <see cref="Output"/>.</summary>
+    public TextWriter Text { get; } = new StreamWriter(output, new UTF8Encoding(false)) { AutoFlush = true, NewLine = "\n" };
+
+    public TextWriter Error => error;
+
+    public bool OutputIsScreen { get; private init; }
+
+    public bool ErrorIsScreen { get; private init; }
+
+    public static Terminal OfProcess() => new(Console.OpenStandardInput(), OpenOutput(), Console.Error)
+    {
+        OutputIsScreen = !Console.IsOutputRedirected,
+        ErrorIsScreen = !Console.IsErrorRedirected,
+    };
+
+    /// <summary>One line on standard error. A file's name or content cannot break the line or steer the terminal.</summary>
+    public void Say(string message) => error.WriteLine($"streamrecog: {string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c))}");
+
+    public void Warn(string message) => Say($"warning: {message}");
+
+    /// <summary>Colour and layout for a screen, and plain text of a fixed width for anything else.</summary>
+    public IAnsiConsole Styled(bool onError = false)
+    {
+        var isScreen = onError ? ErrorIsScreen : OutputIsScreen;
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(!isScreen ? onError ? error : Text : onError ? Console.Error : Console.Out),
+            Ansi = isScreen ? AnsiSupport.Detect : AnsiSupport.No,
+            ColorSystem = isScreen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+            Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        if (!isScreen)
+        {
+            console.Profile.Width = WidthWhenRedirected;
+        }
+
+        return console;
+    }
+
+    // The console's own stream hides a closed pipe, so an endless writer would never stop. A FileStream reports it.
+    private static Stream OpenOutput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        {
+            var stream = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!stream.CanSeek)
+            {
+                return stream;
+            }
+        }
+
+        return Console.OpenStandardOutput();
+    }
+}
