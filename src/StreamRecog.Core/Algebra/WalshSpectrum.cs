@@ -1,0 +1,241 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using StreamRecog.Algebra.Vectors;
+
+namespace StreamRecog.Algebra;
+
+/// <summary>
+/// Scores every parity check on a set of rows at once. For a check h, the rows that pass less those that fail is
+/// Σ (-1)^(h·row), which is the Walsh-Hadamard transform of the rows' histogram. Only checks that include bit 0 are scored:
+/// that bit becomes the sign of a row's count, which halves the table.
+/// </summary>
+/// <remarks>Counts are 16 bits wide and wrap, so a score beyond ±32,767 comes out wrong. Weaker ones are exact.</remarks>
+internal sealed class WalshSpectrum(VectorWidth width)
+{
+    /// <summary>The narrowest rows, for which the table is still a few of the widest vectors.</summary>
+    public const int LeastBits = 8;
+
+    [ThreadStatic]
+    private static WalshSpectrum? _ofThread;
+
+    // The transform within one vector, of a single count: adding such a row does the first stages while counting.
+    private readonly short[] _unitSpectra = UnitSpectra((int)width / sizeof(short));
+    private short[] _table = [];
+    private int _alignment;
+    private int _size;
+
+    /// <summary>This thread's instance, so that the table is allocated once.</summary>
+    public static WalshSpectrum OfThread => _ofThread ??= new WalshSpectrum(Kernel.Widest);
+
+    /// <summary>Entry i is the score of the check 2i + 1.</summary>
+    public Span<short> Scores => _table.AsSpan(_alignment, _size);
+
+    /// <summary>Scores the checks on the low <paramref name="bits"/> of the rows, in place of the last scores.</summary>
+    public WalshSpectrum Of(ReadOnlySpan<ulong> rows, int bits)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(bits, LeastBits);
+        _size = 1 << (bits - 1);
+        if (_table.Length < _size + 32)
+        {
+            // Pinned and aligned, because a vector that straddles two cache lines costs double.
+            _table = GC.AllocateUninitializedArray<short>(_size + 32, pinned: true);
+            _alignment = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_table, 0) & 63) / sizeof(short);
+        }
+
+        Scores.Clear();
+        var counting = new Counting(rows, Scores, _unitSpectra);
+        Kernel.Run(ref counting, width);
+        var butterflies = new Butterflies(Scores);
+        Kernel.Run(ref butterflies, width);
+        return this;
+    }
+
+    /// <summary>Forgets the checks of one or two bits, which show only bias and correlation.</summary>
+    public void DropTrivial()
+    {
+        var scores = Scores;
+        scores[0] = 0;
+        for (int bit = 1; bit < scores.Length; bit *= 2)
+        {
+            scores[bit] = 0;
+        }
+    }
+
+    /// <summary>The check with the score of greatest magnitude; of equals, the shortest.</summary>
+    public (ulong Check, int Score) Strongest()
+    {
+        var kernel = new PeakSearch(Scores);
+        Kernel.Run(ref kernel, width);
+        return ((2 * (ulong)kernel.Index) + 1, Scores[kernel.Index]);
+    }
+
+    /// <summary>At most <paramref name="most"/> checks whose magnitude exceeds <paramref name="least"/>, strongest first.</summary>
+    public List<(ulong Check, int Score)> Above(double least, int most)
+    {
+        var scores = Scores;
+        var kept = new PriorityQueue<(ulong Check, int Score), int>();
+        short bar = (short)Math.Min(least, short.MaxValue);
+        for (int at = 0; scores[at..].IndexOfAnyExceptInRange((short)-bar, bar) is >= 0 and int next; at += next + 1)
+        {
+            kept.Enqueue(((2 * (ulong)(at + next)) + 1, scores[at + next]), Math.Abs((int)scores[at + next]));
+            if (kept.Count > most)
+            {
+                bar = (short)Math.Min(Math.Abs(kept.Dequeue().Score), short.MaxValue);
+            }
+        }
+
+        return [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element.Check).Select(item => item.Element)];
+    }
+
+    private static short[] UnitSpectra(int lanes) =>
+        [.. from row in Enumerable.Range(0, 2 * lanes)
+            from lane in Enumerable.Range(0, lanes)
+            select (short)(1 - (2 * (BitOperations.PopCount((uint)(row & ((2 * lane) + 1))) & 1)))];
+
+    private readonly ref struct Counting(ReadOnlySpan<ulong> rows, Span<short> table, short[] unitSpectra) : IKernel
+    {
+        private readonly ReadOnlySpan<ulong> _rows = rows;
+        private readonly Span<short> _table = table;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void RunScalar()
+        {
+            foreach (ulong row in _rows)
+            {
+                _table[(int)(row >> 1) & (_table.Length - 1)] += (short)(1 - (2 * ((int)row & 1)));
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<TSimd, T>()
+            where TSimd : ISimd<T>
+            where T : struct
+        {
+            nint lanes = TSimd.Bytes / sizeof(short), slotMask = _table.Length - lanes;
+            ref short table = ref MemoryMarshal.GetReference(_table);
+            ref short units = ref MemoryMarshal.GetArrayDataReference(unitSpectra);
+            foreach (ulong row in _rows)
+            {
+                nint slot = (nint)(row >> 1) & slotMask, unit = ((nint)row & ((2 * lanes) - 1)) * lanes;
+                TSimd.Store(TSimd.Add16(TSimd.Load(in table, slot), TSimd.Load(in units, unit)), ref table, slot);
+            }
+        }
+    }
+
+    private readonly ref struct Butterflies(Span<short> table) : IKernel
+    {
+        // Stages within this many entries run while those are in the first-level cache.
+        private const int CachedEntries = 8192;
+
+        private readonly Span<short> _table = table;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void RunScalar()
+        {
+            for (int gap = 1; gap < _table.Length; gap *= 2)
+            {
+                for (int start = 0; start < _table.Length; start += 2 * gap)
+                {
+                    Span<short> first = _table.Slice(start, gap), second = _table.Slice(start + gap, gap);
+                    for (int i = 0; i < first.Length; i++)
+                    {
+                        (first[i], second[i]) = ((short)(first[i] + second[i]), (short)(first[i] - second[i]));
+                    }
+                }
+            }
+        }
+
+        public void Run<TSimd, T>()
+            where TSimd : ISimd<T>
+            where T : struct
+        {
+            int block = Math.Min(CachedEntries, _table.Length);
+            for (int start = 0; start < _table.Length; start += block)
+            {
+                Stages<TSimd, T>(_table.Slice(start, block), TSimd.Bytes / sizeof(short));
+            }
+
+            Stages<TSimd, T>(_table, block);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static void Stages<TSimd, T>(Span<short> entries, nint gap)
+            where TSimd : ISimd<T>
+            where T : struct
+        {
+            nint lanes = TSimd.Bytes / sizeof(short), size = entries.Length;
+            ref short table = ref MemoryMarshal.GetReference(entries);
+            for (; 4 * gap <= size; gap *= 4)
+            {
+                for (nint start = 0; start < size; start += 4 * gap)
+                {
+                    for (nint i = start; i < start + gap; i += lanes)
+                    {
+                        ref short at = ref Unsafe.Add(ref table, i);
+                        T a = TSimd.Load(in at, 0), b = TSimd.Load(in at, gap), c = TSimd.Load(in at, 2 * gap), d = TSimd.Load(in at, 3 * gap);
+                        T sumAb = TSimd.Add16(a, b), differenceAb = TSimd.Subtract16(a, b);
+                        T sumCd = TSimd.Add16(c, d), differenceCd = TSimd.Subtract16(c, d);
+                        TSimd.Store(TSimd.Add16(sumAb, sumCd), ref at, 0);
+                        TSimd.Store(TSimd.Add16(differenceAb, differenceCd), ref at, gap);
+                        TSimd.Store(TSimd.Subtract16(sumAb, sumCd), ref at, 2 * gap);
+                        TSimd.Store(TSimd.Subtract16(differenceAb, differenceCd), ref at, 3 * gap);
+                    }
+                }
+            }
+
+            for (nint i = 0; gap < size && i < gap; i += lanes)
+            {
+                T a = TSimd.Load(in table, i), b = TSimd.Load(in table, i + gap);
+                TSimd.Store(TSimd.Add16(a, b), ref table, i);
+                TSimd.Store(TSimd.Subtract16(a, b), ref table, i + gap);
+            }
+        }
+    }
+
+    private ref struct PeakSearch(Span<short> table) : IKernel
+    {
+        private readonly Span<short> _table = table;
+
+        public int Index { get; private set; }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void RunScalar() => Improve(0, _table.Length, 0);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<TSimd, T>()
+            where TSimd : ISimd<T>
+            where T : struct
+        {
+            int lanes = TSimd.Bytes / sizeof(short);
+            ref short table = ref MemoryMarshal.GetReference(_table);
+            short best = 0;
+            T bar = TSimd.Broadcast16(0);
+            for (int at = 0; at < _table.Length; at += 4 * lanes)
+            {
+                T first = TSimd.Max16(TSimd.Abs16(TSimd.Load(in table, at)), TSimd.Abs16(TSimd.Load(in table, at + lanes)));
+                T second = TSimd.Max16(TSimd.Abs16(TSimd.Load(in table, at + (2 * lanes))), TSimd.Abs16(TSimd.Load(in table, at + (3 * lanes))));
+                if (TSimd.Signs8(TSimd.Greater16(TSimd.Max16(first, second), bar)) != 0)
+                {
+                    best = Improve(at, at + (4 * lanes), best);
+                    bar = TSimd.Broadcast16(best);
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private short Improve(int from, int to, short best)
+        {
+            for (int i = from; i < to; i++)
+            {
+                int sign = _table[i] >> 31;
+                if ((short)((_table[i] ^ sign) - sign) is var magnitude && magnitude > best)
+                {
+                    (best, Index) = (magnitude, i);
+                }
+            }
+
+            return best;
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using StreamRecog.Algebra;
+using StreamRecog.Stages;
+
+namespace StreamRecog.Chains;
+
+/// <summary>Reads the chains that users store: a chain file, or a result of an analysis.</summary>
+public static class ChainFile
+{
+    /// <summary>The newest <c>schemaVersion</c> that can be read. A file without one is version 1.</summary>
+    public const int SchemaVersion = 1;
+
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        AllowDuplicateProperties = false,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = 16,
+    };
+
+    /// <summary>
+    /// Reads <c>{"chain": [...]}</c>, a bare list of stages, or a result with <c>segments</c>. Each different chain comes back
+    /// once, with the <c>offset</c> that stood beside it.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The text is none of these, or a stage is not valid.</exception>
+    public static IReadOnlyList<Link> Parse(string text)
+    {
+        JsonNode? root;
+        try
+        {
+            root = JsonNode.Parse(text.TrimStart('\uFEFF'), null, Lenient);
+        }
+        catch (JsonException error)
+        {
+            string place = error.LineNumber is { } line ? $"at line {line + 1}, byte {error.BytePositionInLine + 1}" : $"({error.Message})";
+            throw new InvalidInputException($"The chain is not valid JSON {place}; it should read {{\"chain\": [{{\"type\": ...}}]}}.", error);
+        }
+
+        if (root is not JsonObject document)
+        {
+            return [new Link(Chain.FromJson(root))];
+        }
+
+        if (new StageFields(document).Number("schemaVersion", 1) is > SchemaVersion and int version)
+        {
+            throw new InvalidInputException($"The chain has schemaVersion {version} and this release reads up to {SchemaVersion}; upgrade.");
+        }
+
+        return document.Find("segments") switch
+        {
+            JsonArray { Count: 0 } => throw new InvalidInputException("The result has no segments, so it names no chain; give one that has."),
+            JsonArray segments => [.. segments.Select(ReadLink).DistinctBy(link => link.Chain)],
+            _ => [ReadLink(document)],
+        };
+    }
+
+    private static Link ReadLink(JsonNode? node)
+    {
+        if (node is not JsonObject holder || holder.Find("chain") is not { } stages)
+        {
+            throw new InvalidInputException("There is no \"chain\"; give {\"chain\": [...]} or a result of analyze --json.");
+        }
+
+        var chain = Chain.FromJson(stages);
+        return new Link(chain, Integers.Mod(new StageFields(holder).Number("offset", 0), chain.Period));
+    }
+}

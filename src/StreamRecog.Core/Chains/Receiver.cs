@@ -1,0 +1,32 @@
+using StreamRecog.Stages;
+using StreamRecog.Stages.Interleaving;
+
+namespace StreamRecog.Chains;
+
+/// <summary>Undoes a chain on a stream that begins where every stage begins a cycle.</summary>
+internal sealed class Receiver
+{
+    private readonly Pipeline _deinterleaver;
+    private readonly Pipeline? _decoder;
+
+    /// <summary>Creates a receiver; without <paramref name="decode"/> it stops at the de-interleaved stream.</summary>
+    public Receiver(Chain chain, WordCounts counts, bool decode)
+    {
+        int split = DeinterleavedAt(chain);
+        _deinterleaver = Undo(chain.Stages.Skip(split), counts);
+        _decoder = decode ? Undo(chain.Stages.Take(split), counts) : null;
+    }
+
+    /// <summary>The index of the stage whose input is the de-interleaved stream; the count of stages if that is the channel.</summary>
+    public static int DeinterleavedAt(Chain chain) => chain.Stages.TakeWhile(stage => stage is not Interleaver).Count();
+
+    /// <summary>Takes more channel values. The outputs are valid until the next call.</summary>
+    public void Push(ReadOnlySpan<sbyte> input, bool last, out ReadOnlySpan<sbyte> deinterleaved, out ReadOnlySpan<sbyte> decoded)
+    {
+        deinterleaved = _deinterleaver.Push(input, last);
+        decoded = _decoder is null ? default : _decoder.Push(deinterleaved, last);
+    }
+
+    private static Pipeline Undo(IEnumerable<Stage> stages, WordCounts counts) =>
+        new(stages.Reverse().Select(stage => stage.CreateReceiver(counts)));
+}

@@ -1,0 +1,71 @@
+using StreamRecog.Algebra;
+
+namespace StreamRecog.Checks;
+
+/// <summary>
+/// Finds out whether uncoded data merely looks coded. Biased, correlated or patterned bits pass many checks, but then the
+/// parts of a check pass too, or the check passes at every shift. A code's check holds only whole and in its place.
+/// </summary>
+internal static class Mimicry
+{
+    private const double SuspectShare = 0.5;
+    private const double LeastEvidence = 4;
+    private const int MostValues = 1 << 16;
+    private const int MostTapsForPairs = 16;
+
+    public static bool Explains(ParityChecks checks, ReadOnlySpan<sbyte> values)
+    {
+        foreach (var check in checks.All)
+        {
+            if (Syndrome.Total(check, checks.Period, values).Evidence < LeastEvidence)
+            {
+                return true;
+            }
+        }
+
+        // A low-rate code may rightly have a light check that holds at several shifts, so the longest one is examined.
+        return Explains(checks.All.MaxBy(check => check.Span)!, checks.Period, values);
+    }
+
+    public static bool Explains(ParityCheck check, int period, ReadOnlySpan<sbyte> values)
+    {
+        var shifts = Tally.ByPlace(Syndrome.Of(check, values), 1, period);
+        double suspect = SuspectShare * Math.Abs(shifts[0].Bias);
+        if (shifts.Skip(1).Any(shifted => SureBias(shifted) > suspect))
+        {
+            return true;
+        }
+
+        values = values[..(int)Integers.RoundDown(Math.Min(values.Length, MostValues), period)];
+        foreach (int[] part in Parts(check.Taps))
+        {
+            double bias = SureBias(Syndrome.Total(new ParityCheck(part), period, values));
+            if (bias > suspect && bias * SureBias(Syndrome.Total(new ParityCheck([.. check.Taps.Except(part)]), period, values)) > suspect)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Zero unless it stands out from chance.
+    private static double SureBias(Tally tally) => Math.Abs(tally.Balance) > LeastEvidence * Math.Sqrt(tally.Tests) ? Math.Abs(tally.Bias) : 0;
+
+    private static IEnumerable<int[]> Parts(int[] taps)
+    {
+        for (int i = 0; i < taps.Length; i++)
+        {
+            yield return [taps[i]];
+            if (i >= 2)
+            {
+                yield return taps[..i];
+            }
+
+            for (int j = 0; j < i && taps.Length is > 2 and <= MostTapsForPairs; j++)
+            {
+                yield return [taps[j], taps[i]];
+            }
+        }
+    }
+}

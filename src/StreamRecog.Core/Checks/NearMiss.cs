@@ -1,0 +1,76 @@
+using StreamRecog.Algebra;
+using StreamRecog.Stages;
+
+namespace StreamRecog.Checks;
+
+/// <summary>
+/// Tells a chain that is nearly right from a right one on a noisy channel. Noise weakens every check at every place alike,
+/// whereas a wrong parameter leaves some intact and others at pure chance.
+/// </summary>
+internal static class NearMiss
+{
+    private const double DecisiveLogOdds = 10;
+    private const int MostPlaces = 512;
+    private const int MostCycles = 64;
+
+    // Bursty noise hurts light checks more than (1 - 2p)^w predicts from the heavy ones, so some shortfall is allowed.
+    private const double LeastShareOfExpected = 0.6;
+
+    public static bool Shows(ParityChecks checks, ReadOnlySpan<sbyte> values, IndexMap front, long firstIndex)
+    {
+        var totals = new List<(int Weight, Tally Tally)>();
+        foreach (var check in checks.All)
+        {
+            sbyte[] syndrome = Syndrome.Of(check, values);
+            if (FailsInPlaces(check, checks.Period, syndrome, front, firstIndex))
+            {
+                return true;
+            }
+
+            totals.Add((check.Taps.Length, Tally.Of(syndrome, checks.Period)));
+        }
+
+        double reliability = totals.Max(total => Reliability(total.Tally.Bias, total.Weight, total.Tally.Tests));
+        return totals.Exists(total => FallsShort(total.Tally.Bias, total.Weight, total.Tally.Tests, reliability));
+    }
+
+    /// <summary>A cautious estimate of 1 - 2p from one check's bias.</summary>
+    public static double Reliability(double bias, int weight, int tests) => Math.Pow(Math.Max(0, bias - (3 / Math.Sqrt(tests + 1))), 1.0 / weight);
+
+    /// <summary>Whether a check's bias is clearly less than a true check's would be on a channel of this reliability.</summary>
+    public static bool FallsShort(double bias, int weight, int tests, double reliability) =>
+        bias + (2 / Math.Sqrt(tests + 1)) < LeastShareOfExpected * Math.Pow(reliability, weight);
+
+    private static bool FailsInPlaces(ParityCheck check, int period, sbyte[] syndrome, IndexMap front, long firstIndex)
+    {
+        int places = Integers.Lcm(period, front.Period) / period, first = Integers.Mod(firstIndex, places * period);
+
+        // Places whose taps lie alike in the channel stand or fall together, and pooled they show it on far fewer bits.
+        var alike = Tally.ByPlace(syndrome, period, places)
+            .Select((tally, place) => (Tally: tally, Shape: Placement.Of(check, front, first + (place * period))))
+            .AggregateBy(each => each.Shape, default(Tally), (sum, each) => sum + each.Tally);
+        if (HasDeadGroups([.. alike.Select(group => group.Value)]))
+        {
+            return true;
+        }
+
+        // The true period may be a multiple of the supposed one. Each multiple divides one in the upper half of the range.
+        int mostCycles = Math.Min(MostCycles, MostPlaces / places);
+        return Enumerable.Range(1, mostCycles)
+            .Where(cycles => cycles <= 4 || 2 * cycles > mostCycles)
+            .Any(cycles => HasDeadGroups(Tally.ByPlace(syndrome, period, places * cycles)));
+    }
+
+    // The log odds of "a share of the groups is at chance" against "all are near the common level", for a few shares.
+    private static bool HasDeadGroups(Tally[] groups)
+    {
+        double mean = (double)groups.Sum(group => group.Sum) / Math.Max(1, groups.Sum(group => group.Tests));
+        double[] logOdds = Array.ConvertAll(groups, group =>
+        {
+            double expected = group.Squares == 0 ? 0 : 0.8 * mean * group.Tests / Math.Sqrt(group.Squares);
+            double shortfall = Math.Max(0, expected - group.Evidence), excess = Math.Max(0, group.Evidence);
+            return Math.Min(100, ((shortfall * shortfall) - (excess * excess)) / 2);
+        });
+        return Array.Exists([0.02, 0.2, 0.5], share => logOdds.Sum(each => Math.Log(1 - share + (share * Math.Exp(each)))) > DecisiveLogOdds);
+    }
+}

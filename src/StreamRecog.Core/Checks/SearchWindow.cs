@@ -1,0 +1,76 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using StreamRecog.Bits;
+
+namespace StreamRecog.Checks;
+
+/// <summary>A copy of a stretch of the input, in the forms that searches read. Safe to read from many threads.</summary>
+internal sealed class SearchWindow
+{
+    private readonly ConcurrentDictionary<int, BitSlices> _slices = new();
+    private readonly ConcurrentDictionary<int, SearchWindow> _tails = new();
+    private readonly PackedBits _packed;
+
+    public SearchWindow(long start, sbyte[] values)
+    {
+        (Start, Values) = (start, values);
+        Fresh = [.. values];
+        Repeats.Erase(Fresh);
+        Hard = Decide(Fresh, out int erased);
+        FreshCount = Length - erased;
+        _packed = new PackedBits(Hard);
+    }
+
+    /// <summary>The input position of the first value.</summary>
+    public long Start { get; }
+
+    public int Length => Values.Length;
+
+    /// <summary>The values as received.</summary>
+    public sbyte[] Values { get; }
+
+    /// <summary>The values with all repetition erased. Only these count as evidence, since idle data passes checks for free.</summary>
+    public sbyte[] Fresh { get; }
+
+    public int FreshCount { get; }
+
+    /// <summary>The fresh values as 0 and 1, with a coin tossed for each erasure.</summary>
+    public sbyte[] Hard { get; }
+
+    /// <summary>Whether the magnitudes tell anything.</summary>
+    public bool IsSoft => Values.Where(value => value != 0).Take(4096).DistinctBy(value => Math.Abs((int)value)).Count() > 2;
+
+    /// <summary>The latest <paramref name="count"/> values, or all if there are no more.</summary>
+    public SearchWindow Tail(int count) =>
+        count >= Length ? this : _tails.GetOrAdd(count, _ => new SearchWindow(Start + Length - count, Values[^count..]));
+
+    public BitSlices Slices(int length, int overlap)
+    {
+        if (!_slices.TryGetValue(length, out var slices) || slices.Overlap < overlap)
+        {
+            _slices[length] = slices = new BitSlices(_packed, length, overlap + (slices?.Overlap ?? 64));
+        }
+
+        return slices;
+    }
+
+    /// <summary>Turns values into 0 and 1, with a seeded coin for each erasure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static sbyte[] Decide(sbyte[] values, out int erased)
+    {
+        var coin = new SeededRandom(2);
+        var hard = new sbyte[values.Length];
+        erased = 0;
+        for (int i = 0; i < hard.Length; i++)
+        {
+            hard[i] = (sbyte)(-values[i] >>> 31);
+            if (values[i] == 0)
+            {
+                hard[i] = (sbyte)(coin.Next() >> 63);
+                erased++;
+            }
+        }
+
+        return hard;
+    }
+}

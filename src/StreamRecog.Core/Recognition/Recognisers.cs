@@ -1,0 +1,13 @@
+using System.Runtime.CompilerServices;
+using StreamRecog.Stages.Convolutional.Search;
+
+namespace StreamRecog.Recognition;
+
+/// <summary>Where each recogniser is registered.</summary>
+internal static class Recognisers
+{
+    private static readonly ConditionalWeakTable<SearchOptions, IRecogniser[]> Made = [];
+
+    /// <summary>The recognisers for some options. They hold only tables, and streams with the same options share them.</summary>
+    public static IRecogniser[] For(SearchOptions options) => Made.GetValue(options, each => [new ConvolutionalRecogniser(each)]);
+}

@@ -1,0 +1,27 @@
+using StreamRecog.Chains;
+
+namespace StreamRecog.Recognition;
+
+/// <summary>A link that has been verified on part of a window.</summary>
+/// <param name="Link">The chain and its alignment.</param>
+/// <param name="From">The index, in the link's <see cref="LinkView"/>, at which the verified stretch begins.</param>
+/// <param name="To">The index at which it ends.</param>
+/// <param name="Level">How its cells score.</param>
+/// <param name="Evidence">Its standard deviations above noise, on fresh bits.</param>
+/// <param name="ErrorRate">The channel error rate there.</param>
+/// <param name="Log10Hypotheses">The logarithm of the count of hypotheses that are no harder to describe than this one.</param>
+internal sealed record Sighting(Link Link, long From, long To, Level Level, double Evidence, double ErrorRate, double Log10Hypotheses)
+{
+    /// <summary>Orders chains that explain the same redundancy; less is simpler.</summary>
+    public (int CodeLength, int CatalogueRank) Simplicity { get; init; }
+
+    /// <summary>The cost of the last search step that could still find a simpler chain for the same bits.</summary>
+    public int SettledAtCost { get; init; }
+
+    /// <summary>Whether it was found with the bits of each byte in the opposite order.</summary>
+    public bool BitOrderReversed { get; init; }
+
+    public IReadOnlyList<RunnerUp> RunnersUp { get; init; } = [];
+
+    public double Log10FalseAlarm => FalseAlarm.Log10(Evidence, Log10Hypotheses);
+}

@@ -1,0 +1,56 @@
+using StreamRecog.Algebra;
+using StreamRecog.Chains;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Recognition;
+
+/// <summary>The one gate through which every claim passes, whichever search proposed it.</summary>
+internal static class Verifier
+{
+    // Streams are looked at anew after about this many bits, and each look is one more chance for noise.
+    private const double BitsALook = 1024;
+
+    /// <summary>
+    /// Accepts a link if it stands far above noise on fresh bits, over at least <paramref name="leastPeriods"/> periods, holds
+    /// at every place in its period, and is not mimicked by plain structure in the data.
+    /// </summary>
+    public static Sighting? Verify(SearchWindow window, Link link, double log10Chains, double leastPeriods)
+    {
+        var view = new LinkView(link);
+        var (first, cells) = view.ScoreFresh(window);
+        var run = StrongestRun.Of(cells);
+        double log10Hypotheses = log10Chains + run.Log10Choices
+            + Math.Log10(2.0 * link.Chain.Period * (1 + ((window.Start + window.Length) / BitsALook)));
+        long from = first + ((long)run.From * view.CellBits), to = first + ((long)run.To * view.CellBits);
+        if (FalseAlarm.Log10(run.Evidence, log10Hypotheses) > FalseAlarm.Log10Limit || to - from < leastPeriods * link.Chain.Period)
+        {
+            return null;
+        }
+
+        var values = new sbyte[to - from + view.Witness.Reach];
+        view.Restore(new Stretch(window.Start, window.Fresh), from, values);
+        if (!view.Witness.IsOnlyExplanation(values) || !view.Witness.HoldsThroughout(values, view.Front, from))
+        {
+            return null;
+        }
+
+        var sums = cells[run.From..run.To].Where(cell => cell.Tests > 0).Aggregate(default(CellSums), (sum, cell) => sum + CellSums.Of(cell));
+        return new Sighting(link, from, to, sums.Level, run.Evidence, view.Witness.ErrorRate(sums.Balance / sums.Tests), log10Hypotheses);
+    }
+
+    /// <summary>Finds the alignment of a chain that is already known, and verifies it.</summary>
+    public static Sighting? Align(SearchWindow window, Chain chain, int chainsTried)
+    {
+        if (chain.OuterLayer is not var (witness, front) || window.Length < front.Span)
+        {
+            return null;
+        }
+
+        // On part of one long period many phases fit alike; a window that holds little more cannot be asked for more.
+        double leastPeriods = Math.Min(2, 0.5 * (window.Length - front.Span) / chain.Period);
+        return witness.Align(window, front)
+            .Select(fit => new Link(chain, Integers.Mod(window.Start + fit.Phase, chain.Period), fit.Inverted))
+            .Select(link => Verify(window, link, Math.Log10(chainsTried), leastPeriods))
+            .FirstOrDefault(sighting => sighting is not null);
+    }
+}

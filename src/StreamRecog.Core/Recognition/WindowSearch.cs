@@ -1,0 +1,97 @@
+using StreamRecog.Bits;
+using StreamRecog.Chains;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Recognition;
+
+/// <summary>One search of one window: a pure function of what it holds, so it can run on any thread.</summary>
+/// <param name="Depth">How much is tried.</param>
+/// <param name="Start">The input position of the window.</param>
+/// <param name="Values">The window.</param>
+/// <param name="Known">Chains to try first.</param>
+/// <param name="Blind">The bounds of the blind search, or null for none.</param>
+/// <param name="BothBitOrders">Whether the window is also tried with each byte's bits reversed.</param>
+internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Values, IReadOnlyList<Chain> Known, SearchOptions? Blind, bool BothBitOrders)
+{
+    /// <summary>The window of a glance: twice a short burst, so that windows half as far apart hold each burst whole.</summary>
+    public const int GlanceBits = 4096;
+
+    private const int FewestFreshBits = 128;
+    private const int MostRunnersUp = 6;
+
+    // Chains that describe the same stream differ in evidence only through edges and the choice of checks.
+    private const double EqualEvidence = 0.85;
+
+    /// <summary>Whether no longer window will follow, so that even the costliest steps must be tried on this one.</summary>
+    public bool IsLastChance { get; init; }
+
+    // A step that costs much finds more on a longer window, and one is coming.
+    private int MostCost => Values.Length switch { < 1 << 16 => 300, < 1 << 18 => 1000, _ => int.MaxValue };
+
+    /// <summary>The window in which a known chain shows as soon as a plain code does in a glance.</summary>
+    public static int BitsToAlign(Chain chain) =>
+        chain.OuterLayer?.Front.Span + (2 * chain.Period) is > GlanceBits / 4 and int extra ? GlanceBits + extra : GlanceBits;
+
+    /// <summary>The best link in the window, if any.</summary>
+    public Sighting? Run(ParallelOptions parallelism)
+    {
+        var window = new SearchWindow(Start, Values);
+        if (window.FreshCount < FewestFreshBits)
+        {
+            return null;
+        }
+
+        SearchWindow[] orders = BothBitOrders ? [window, new SearchWindow(Start, Reversed())] : [window];
+        var found = new List<Sighting>();
+        Sighting? best = null;
+        foreach (var step in Steps().Where(step => !step.OnlyToSettle || best is not null))
+        {
+            if (best?.SettledAtCost < step.Cost)
+            {
+                break;
+            }
+
+            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism))
+                .Select(sighting => sighting with { BitOrderReversed = order != window })));
+            best = Simplest(found);
+        }
+
+        return best is null ? null : best with { RunnersUp = RunnersUp(best, found) };
+    }
+
+    // The lowest rate accounts for the most redundancy. Of those that fit about equally, the contract asks for the simplest.
+    private static Sighting? Simplest(List<Sighting> found)
+    {
+        var rivals = found.GroupBy(sighting => sighting.Link.Chain.Rate).MinBy(group => group.Key)?.ToList() ?? [];
+        return rivals.Where(sighting => sighting.Evidence >= EqualEvidence * rivals.Max(rival => rival.Evidence))
+            .OrderBy(sighting => (sighting.Simplicity, sighting.Link.Chain.Stages.Count))
+            .ThenByDescending(sighting => Math.Round(50 * Math.Log(sighting.Evidence / rivals[0].Evidence)))
+            .FirstOrDefault();
+    }
+
+    private static RunnerUp[] RunnersUp(Sighting best, List<Sighting> found) =>
+        [.. found.Select(other => new RunnerUp(other.Link.Chain, other.Evidence / best.Evidence))
+            .Concat(best.RunnersUp)
+            .Where(other => !other.Chain.Equals(best.Link.Chain))
+            .OrderByDescending(other => other.RelativeEvidence)
+            .DistinctBy(other => other.Chain)
+            .Take(MostRunnersUp)];
+
+    private IEnumerable<SearchStep> Steps() =>
+        (Blind is null ? [] : Recognisers.For(Blind))
+            .SelectMany(recogniser => recogniser.Steps(Depth))
+            .Where(step => IsLastChance || step.Cost <= MostCost)
+            .OrderBy(step => step.Cost)
+            .Prepend(new SearchStep(0, AlignKnown));
+
+    private IEnumerable<Sighting> AlignKnown(SearchContext context) => Known
+        .Select(chain => Verifier.Align(Depth == SearchDepth.Glance ? context.Window.Tail(BitsToAlign(chain)) : context.Window, chain, Known.Count))
+        .OfType<Sighting>();
+
+    private sbyte[] Reversed()
+    {
+        sbyte[] reversed = [.. Values];
+        ByteOrder.ReverseBits(reversed, Start);
+        return reversed;
+    }
+}

@@ -1,0 +1,156 @@
+using System.Numerics;
+using System.Text.Json.Nodes;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Stages.Convolutional;
+
+/// <summary>A feed-forward convolutional code with one input, perhaps punctured.</summary>
+public sealed class ConvolutionalCode : Stage
+{
+    /// <summary>The greatest constraint length.</summary>
+    public const int MaxConstraintLength = 16;
+
+    /// <summary>The most generators.</summary>
+    public const int MaxGenerators = 8;
+
+    /// <summary>The most steps in a puncturing pattern.</summary>
+    public const int MaxPunctureSteps = 32;
+
+    internal const string TypeName = "convolutional-code";
+
+    private ParityChecks? _checks;
+
+    /// <summary>Describes a code.</summary>
+    /// <param name="constraintLength">K, the input bits that one output depends on.</param>
+    /// <param name="generators">In the order sent, with the most significant of K bits on the current input.</param>
+    /// <param name="inverted">Which outputs are inverted.</param>
+    /// <param name="puncture">For each generator, a string with 1 at the steps where its output is sent.</param>
+    /// <exception cref="InvalidInputException">The parts do not fit together or are out of range.</exception>
+    public ConvolutionalCode(
+        int constraintLength, IEnumerable<int> generators, IEnumerable<bool>? inverted = null, IEnumerable<string>? puncture = null)
+    {
+        ConstraintLength = InRange(nameof(constraintLength), constraintLength, 2, MaxConstraintLength);
+        Generators = [.. generators];
+        Inverted = [.. inverted ?? new bool[Generators.Count]];
+        string[] rows = [.. puncture ?? Generators.Select(_ => "1")];
+        Validate(rows);
+        Puncture = rows.Any(row => row != "1") ? rows : null;
+        Steps = rows[0].Length;
+        Sent = [.. from step in Enumerable.Range(0, Steps)
+                   from output in Enumerable.Range(0, rows.Length)
+                   where rows[output][step] == '1'
+                   select (step, output)];
+        if (Sent.Length <= Steps)
+        {
+            throw new InvalidInputException($"\"puncture\" sends {Sent.Length} bits for {Steps} inputs; a code must send more than it takes.");
+        }
+    }
+
+    /// <inheritdoc/>
+    public override string Type => TypeName;
+
+    /// <summary>K, the input bits that one output depends on.</summary>
+    public int ConstraintLength { get; }
+
+    /// <summary>The generators in the order sent. The most significant of K bits is the current input.</summary>
+    public IReadOnlyList<int> Generators { get; }
+
+    /// <summary>Which outputs are inverted.</summary>
+    public IReadOnlyList<bool> Inverted { get; }
+
+    /// <summary>For each generator, a string with 1 at the steps where its output is sent; null when all are.</summary>
+    public IReadOnlyList<string>? Puncture { get; }
+
+    /// <summary>The generators in octal, as papers and standards write them.</summary>
+    public IReadOnlyList<string> OctalGenerators => [.. Generators.Select(generator => Convert.ToString(generator, 8))];
+
+    /// <summary>The generators as GNU Radio and libfec take them: mirrored, in decimal, and negative when inverted.</summary>
+    public IReadOnlyList<int> GnuRadioPolynomials => [.. Generators.Select((g, j) => Inverted[j] ? -Mirror(g) : Mirror(g))];
+
+    /// <inheritdoc/>
+    public override (int Taken, int Given) Cycle => (Steps, Sent.Length);
+
+    internal int Steps { get; }
+
+    /// <summary>The outputs of one cycle, in the order sent.</summary>
+    internal (int Step, int Output)[] Sent { get; }
+
+    internal ParityChecks Checks => _checks ??= DualCode.Of(this);
+
+    internal override int Spread => (((ConstraintLength + Steps - 1) / Steps) + 1) * Sent.Length;
+
+    internal override IWitness Witness => new ParityWitness(Checks);
+
+    internal override IEnumerable<string> Caveats => Catastrophe.Threatens(this)
+        ? ["The code is catastrophic: different payloads give the same bits, so a few channel errors can spoil the decoded stream for good."]
+        : [];
+
+    /// <inheritdoc/>
+    public override string Describe()
+    {
+        var generators = OctalGenerators.Select((octal, j) => Inverted[j] ? $"{octal} inverted" : octal);
+        string punctured = Puncture is null ? "" : $", punctured {string.Join("/", Puncture)}";
+        return $"convolutional code, rate {Steps}/{Sent.Length}, K = {ConstraintLength}, generators {string.Join(", ", generators)}{punctured}";
+    }
+
+    internal static ConvolutionalCode Read(StageFields fields) => new(
+        fields.Number("constraintLength"),
+        fields.Texts("generators").Select(ParseOctal),
+        fields.OptionalFlags("inverted"),
+        fields.OptionalTexts("puncture"));
+
+    /// <summary>A generator with its taps in the opposite order.</summary>
+    internal int Mirror(int generator) =>
+        Enumerable.Range(0, ConstraintLength).Sum(bit => (generator >> bit & 1) << (ConstraintLength - 1 - bit));
+
+    internal ConvolutionalCode WithInverted(IEnumerable<bool>? inverted) => new(ConstraintLength, Generators, inverted, Puncture);
+
+    internal override IBitTransform CreateTransmitter() => new ConvolutionalEncoder(this);
+
+    internal override IBitTransform CreateReceiver(WordCounts counts) => new ViterbiDecoder(this, counts, Algebra.Vectors.Kernel.Widest);
+
+    private protected override void WriteFields(JsonObject json)
+    {
+        json["constraintLength"] = ConstraintLength;
+        json["generators"] = JsonList(OctalGenerators.Select(octal => (JsonNode)octal));
+        if (Inverted.Contains(true))
+        {
+            json["inverted"] = JsonList(Inverted.Select(flag => (JsonNode)flag));
+        }
+
+        if (Puncture is not null)
+        {
+            json["puncture"] = JsonList(Puncture.Select(row => (JsonNode)row));
+        }
+    }
+
+    private static int ParseOctal(string octal) => octal.Length is > 0 and <= 9 && !octal.AsSpan().ContainsAnyExceptInRange('0', '7')
+        ? Convert.ToInt32(octal, 8)
+        : throw new InvalidInputException(
+            $"The generator \"{octal.ReplaceLineEndings(" ")}\" is not octal; write GNU Radio's 79 and 109 as \"171\" and \"133\".");
+
+    private void Validate(string[] rows)
+    {
+        if (Generators.Count is < 2 or > MaxGenerators)
+        {
+            throw new InvalidInputException($"\"generators\" has {Generators.Count} entries; give from 2 to {MaxGenerators}.");
+        }
+
+        foreach (int generator in Generators.Where(generator => generator <= 0 || generator >> ConstraintLength != 0))
+        {
+            throw new InvalidInputException(
+                $"The generator {Convert.ToString(generator, 8)} must be above zero and fit in \"constraintLength\" = {ConstraintLength} bits.");
+        }
+
+        if (Inverted.Count != Generators.Count || rows.Length != Generators.Count)
+        {
+            string field = Inverted.Count != Generators.Count ? "inverted" : "puncture";
+            throw new InvalidInputException($"\"{field}\" needs one entry for each of the {Generators.Count} generators.");
+        }
+
+        if (rows.Any(row => row.Length != rows[0].Length || row.Length is 0 or > MaxPunctureSteps || row.AsSpan().ContainsAnyExcept('0', '1')))
+        {
+            throw new InvalidInputException($"\"puncture\" must be strings of 0 and 1, of one length from 1 to {MaxPunctureSteps}.");
+        }
+    }
+}

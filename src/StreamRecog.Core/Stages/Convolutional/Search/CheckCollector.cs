@@ -1,0 +1,96 @@
+using StreamRecog.Algebra;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>
+/// Given one check and its period, finds a full set. Checks that end at different places in the period are independent, and a
+/// code of rate k/n has them at exactly n - k places, so one is sought for each place.
+/// </summary>
+internal sealed class CheckCollector
+{
+    private const double LeastEvidence = 5.5;
+    private const int PeaksAPlace = 32;
+    private const int LongestTransform = 22;
+
+    private readonly sbyte[] _values;
+    private readonly int _period;
+    private readonly ulong[] _rows;
+    private readonly ulong[] _picked;
+    private readonly List<Found> _found = [];
+
+    /// <summary>Collects the short checks of values that begin a period, in which <paramref name="lead"/> holds.</summary>
+    public CheckCollector(sbyte[] values, int period, ParityCheck lead)
+    {
+        // No score may overflow, not even that of a check of two bits.
+        var tally = Syndrome.Total(lead, period, values);
+        double rowsAllowed = CollisionSearch.MostRows / Math.Pow(Math.Max(1e-6, Math.Abs(tally.Bias)), Math.Min(1, 2.0 / lead.Taps.Length));
+        _values = values[..(int)Math.Min(values.Length, rowsAllowed * period)];
+        _period = period;
+        _rows = new ulong[_values.Length];
+        _picked = new ulong[(_values.Length / period) + 1];
+        SlidingRows.Behind(IndexMap.Identity, SearchWindow.Decide(_values, out _), 0, _rows);
+        _found.Add(new Found(lead, Math.Abs(tally.Bias), tally.Tests));
+        for (int end = 0; end < period; end++)
+        {
+            AddPeaks(end, WideCheckScan.Transformed);
+        }
+    }
+
+    /// <summary>The best check for each place that has one.</summary>
+    public ParityCheck[] Checks
+    {
+        get
+        {
+            // A biased payload shows as further checks, but weaker ones than the channel's noise can account for.
+            double reliability = _found.Max(each => each.Reliability);
+            return [.. _found.Where(each => !NearMiss.FallsShort(each.Bias, each.Check.Taps.Length, each.Tests, reliability))
+                .GroupBy(each => each.Check.Taps[^1] % _period)
+                .Select(place => place.MaxBy(each => each.Bias)!)
+                .OrderByDescending(each => each.Reliability)
+                .Take(_period - 1)
+                .Select(each => each.Check)];
+        }
+    }
+
+    /// <summary>Looks for longer checks at the places that have none.</summary>
+    public void Widen()
+    {
+        int mostLevels = WideCheckScan.Levels(_period * ConvolutionalCode.MaxConstraintLength, WideCheckScan.Transformed, _picked.Length);
+        for (int levels = _period <= 4 ? 0 : 1; levels <= mostLevels && Checks is var known && known.Length < _period - 1; levels++)
+        {
+            foreach (int end in Enumerable.Range(0, _period).Except(known.Select(check => check.Taps[^1] % _period)))
+            {
+                if (levels == 0)
+                {
+                    AddPeaks(end, LongestTransform);
+                }
+                else if (CollisionSearch.OfThread.Find(RowsAt(end), WideCheckScan.Transformed, levels) is { } wide)
+                {
+                    var check = new ParityCheck(ParityCheck.TapsOf(wide.Check)).EndingAt(end, _period);
+                    var tally = Syndrome.Total(check, _period, _values);
+                    _found.AddRange(Math.Abs(tally.Evidence) > 2 * LeastEvidence ? [new Found(check, Math.Abs(tally.Bias), tally.Tests)] : []);
+                }
+            }
+        }
+    }
+
+    private Span<ulong> RowsAt(int end) => SlidingRows.AtPhase(_rows, end, _period, _picked);
+
+    private void AddPeaks(int end, int span)
+    {
+        // Erasures were decided by a coin, so they dilute a score as noise would.
+        var rows = RowsAt(end);
+        foreach (var (mask, _) in WalshSpectrum.OfThread.Of(rows, span).Above((LeastEvidence + (span / 40.0)) * Math.Sqrt(rows.Length), PeaksAPlace))
+        {
+            var check = new ParityCheck(ParityCheck.TapsOf(mask)).EndingAt(end, _period);
+            var tally = Syndrome.Total(check, _period, _values);
+            _found.Add(new Found(check, Math.Abs(tally.Bias), tally.Tests));
+        }
+    }
+
+    private sealed record Found(ParityCheck Check, double Bias, int Tests)
+    {
+        public double Reliability => NearMiss.Reliability(Bias, Check.Taps.Length, Tests);
+    }
+}

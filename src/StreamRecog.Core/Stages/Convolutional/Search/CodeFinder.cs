@@ -1,0 +1,134 @@
+using StreamRecog.Algebra;
+using StreamRecog.Chains;
+using StreamRecog.Checks;
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
+using StreamRecog.Standards;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>Takes well-known codes and blind leads through to verified links.</summary>
+internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
+{
+    /// <summary>The cost of the step that tries every short check behind every small interleaver.</summary>
+    public const int SmallInterleaversCost = 300;
+
+    private const double LeastPeriods = 3;
+
+    // The interleavers and mappings that any effort tries, rounded up.
+    private const double Log10Interleavers = 4.5;
+    private const double Log10Mappings = 1;
+
+    // With less evidence than this a near miss could pass for the truth, unless it has been compared with its rivals.
+    private const double BeyondDoubt = 18;
+
+    // Once one link is verified, leads much weaker than its own are only its near misses.
+    private const double RivalShare = 0.8;
+
+    private readonly IntRange _lengths = options.RangeOf(SearchOptions.ConstraintLength) ?? new(CodeSolver.Shortest, ConvolutionalCode.MaxConstraintLength);
+
+    /// <summary>Tries known codes behind fronts on the latest <paramref name="bits"/>, with some tests for a first look at each.</summary>
+    public List<Sighting> Known(SearchContext context, int bits, IEnumerable<ConvolutionalCode> codes, Front[] fronts, Func<int, int> tests, double bar)
+    {
+        var part = context.Tail(bits);
+        ConvolutionalCode[] allowed = [.. codes.Where(code => _lengths.Contains(code.ConstraintLength))];
+        var subjects = Array.ConvertAll(allowed, code => (Check: Telltale(code), Tests: tests(Telltale(code).Lightest.Taps.Length)));
+        var fits = FrontRanking.Best(part, subjects, fronts, bar);
+        var found = Exhaust(fits, fit => fit.Evidence, fit =>
+        {
+            var proposal = Propose(allowed[fit.Subject], fit, part.Window);
+            var sighting = Verify(proposal, context.Window, wellKnown: true);
+
+            // One check may belong to another code too, and a stream may have more redundancy than a punctured code explains.
+            bool incomplete = sighting is null ? fit.Evidence >= BeyondDoubt / 2 : proposal.Code.Puncture is not null && HasMoreChecks(proposal);
+            var lead = new Lead(part.Window, fit.Front, proposal.Offset, subjects[fit.Subject].Check.Lightest.Taps, fit.Evidence);
+            return [.. sighting is null ? [] : Challenge(context, proposal, sighting, wellKnown: true), .. incomplete ? Follow(context, lead) : []];
+        });
+        return found.ConvertAll(sighting => sighting with { RunnersUp = [.. sighting.RunnersUp, .. RunnersUp(fits, fit => allowed[fit.Subject])] });
+    }
+
+    /// <summary>Follows blind leads, the strongest first.</summary>
+    public List<Sighting> Blind(SearchContext context, IEnumerable<Lead> leads) => Exhaust(leads, lead => lead.Evidence, lead => Follow(context, lead));
+
+    private static List<Sighting> Exhaust<T>(IEnumerable<T> strongestFirst, Func<T, double> evidence, Func<T, List<Sighting>> follow)
+    {
+        List<Sighting> found = [];
+        double bar = 0;
+        foreach (var item in strongestFirst.TakeWhile(item => evidence(item) >= bar))
+        {
+            found.AddRange(follow(item));
+            bar = bar == 0 && found.Count > 0 ? RivalShare * evidence(item) : bar;
+        }
+
+        return found;
+    }
+
+    // The longest check involves the most outputs, so it tells a code from its relatives best.
+    private static ParityChecks Telltale(ConvolutionalCode code) =>
+        code.Checks.All.Length == 1 ? code.Checks : new ParityChecks(code.Checks.Period, [code.Checks.All.MaxBy(check => check.Span)!]);
+
+    private static Proposal Propose(ConvolutionalCode code, Fit fit, SearchWindow window)
+    {
+        long offset = window.Start + fit.Phase;
+        return new Proposal(code, fit.Front, offset, Reconstruction.Restore(window, fit.Front.Map, offset, code.Checks.Period));
+    }
+
+    private static bool HasMoreChecks(Proposal proposal)
+    {
+        var checks = proposal.Code.Checks;
+        return new CheckCollector(proposal.Values, checks.Period, checks.Lightest).Checks.Length > checks.All.Length;
+    }
+
+    private static IEnumerable<RunnerUp> RunnersUp(Fit[] fits, Func<Fit, ConvolutionalCode> codeOf) =>
+        fits.Select(fit => new RunnerUp(fit.Front.Behind(codeOf(fit)), fit.Evidence / fits[0].Evidence));
+
+    // An interleaver that only delays some outputs, or any short one, can hide in a longer or a punctured code.
+    private static int SettledAtCost(ConvolutionalCode code) =>
+        code.Generators.Any(generator => (generator & 1) == 0 || generator >> (code.ConstraintLength - 1) == 0) ? int.MaxValue
+        : code.Puncture is null ? 0
+        : SmallInterleaversCost;
+
+    private List<Sighting> Follow(SearchContext context, Lead lead) =>
+        [.. from proposal in Reconstruction.Of(lead, context.Window)
+            where _lengths.Contains(proposal.Code.ConstraintLength)
+            let sighting = Verify(proposal, context.Window, wellKnown: false)
+            where sighting is not null
+            from each in Challenge(context, proposal, sighting, wellKnown: false)
+            select each];
+
+    // Now that the code is known, every interleaver can be tried cheaply, and one of them may fit better.
+    private IEnumerable<Sighting> Challenge(SearchContext context, Proposal proposal, Sighting sighting, bool wellKnown)
+    {
+        var front = proposal.Front;
+        if (front is not { Interleaver: not null, Mapping: null } || (sighting.Evidence >= BeyondDoubt && space.Small.Contains(front)))
+        {
+            return [sighting];
+        }
+
+        var rivals = space.Small.Concat(space.Large).Concat(space.WithStride(front.Stride, context.Window.Length)).DistinctBy(each => each.Interleaver);
+        int tests = (int)Math.Clamp(36 * (sighting.To - sighting.From) / (sighting.Evidence * sighting.Evidence), 256, 8192);
+        var fits = FrontRanking.Best(context, [(Telltale(proposal.Code), tests)], rivals, bar: 3);
+        var best = fits.Take(1).Select(fit => Verify(Propose(proposal.Code, fit, context.Window), context.Window, wellKnown)).FirstOrDefault();
+        bool beaten = best is not null && best.Evidence > sighting.Evidence + (2 * sighting.Level.Variance / sighting.Evidence);
+        return [(beaten ? best! : sighting) with { RunnersUp = [.. RunnersUp(fits, _ => proposal.Code)] }];
+    }
+
+    private static Sighting? Verify(Proposal proposal, SearchWindow window, bool wellKnown)
+    {
+        var (code, front, offset, values) = proposal;
+        if (Polarity.Explain(code, front, values) is not { } chain)
+        {
+            return null;
+        }
+
+        int rank = Array.IndexOf(WellKnownCodes.Common, code) is >= 0 and int common ? common : Array.IndexOf(WellKnownCodes.All, code);
+        int outputs = code.Generators.Count;
+        double log10Chains = (outputs * Math.Log10(2))
+            + (rank >= 0 ? Math.Log10(10.0 * (rank + 1)) : 2 + (outputs * (code.ConstraintLength + code.Steps - 1) * Math.Log10(2)))
+            + (front.Interleaver is null ? 0 : Log10Interleavers)
+            + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
+        return Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is { } sighting
+            ? sighting with { Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank), SettledAtCost = wellKnown ? 0 : SettledAtCost(code) }
+            : null;
+    }
+}

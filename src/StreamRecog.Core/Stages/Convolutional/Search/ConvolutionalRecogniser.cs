@@ -1,0 +1,114 @@
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
+using StreamRecog.Standards;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>The plan by which convolutional codes and their interleavers are searched for, the cheap and common ones first.</summary>
+internal sealed class ConvolutionalRecogniser : IRecogniser
+{
+    // A check of 14 bits covers K = 7 at rate 1/2. One of 18 covers K = 9 there, and K = 12 at rates 1/3 and 1/4.
+    private const int ShortSpan = 14;
+    private const int LongSpan = WideCheckScan.Transformed;
+    private const int Glance = WindowSearch.GlanceBits;
+    private const int Whole = int.MaxValue;
+
+    private readonly Effort _effort;
+    private readonly InterleaverSpace _space;
+    private readonly CodeFinder _finder;
+
+    public ConvolutionalRecogniser(SearchOptions options)
+    {
+        _effort = options.Effort;
+        _space = new InterleaverSpace(options);
+        _finder = new CodeFinder(options, _space);
+        string lengths = options.RangeOf(SearchOptions.ConstraintLength) is { } range ? $", with constraint length {range}" : "";
+        string codes = _effort == Effort.Quick
+            ? "convolutional codes of rate 1/2 to K = 9 and of rates 1/3 and 1/4 to K = 12, and the standard punctured codes"
+            : "convolutional codes of rate 1/2 to K = 15, of lower rates to K = 12, and punctured to rate 7/8, in any QPSK rotation";
+        Coverage = _space.Coverage.Prepend(codes + lengths);
+    }
+
+    public IEnumerable<string> Coverage { get; }
+
+    private static ConvolutionalCode[] Common => WellKnownCodes.Common;
+
+    public IEnumerable<SearchStep> Steps(SearchDepth depth) => (depth, _effort) switch
+    {
+        (SearchDepth.Glance, _) => GlanceSteps(),
+        (SearchDepth.Probe, _) => ProbeSteps(),
+        (_, Effort.Quick) => QuickSurvey(),
+        (_, Effort.Normal) => [.. QuickSurvey(), .. NormalSurvey()],
+        _ => [.. QuickSurvey(), .. NormalSurvey(), .. DeepSurvey()],
+    };
+
+    // Enough tests to stand 6.5 deviations above noise at an error rate of 5%, within bounds.
+    private static int TestsFor(int weight) => (int)Math.Clamp(42 / Math.Pow(0.9, 2 * weight), 128, 512);
+
+    // A QPSK rotation of an unpunctured code with an even count of outputs is just another such code.
+    private static IEnumerable<ConvolutionalCode> ChangedByRotation(ConvolutionalCode[] codes) =>
+        codes.Where(code => code.Puncture is not null || code.Generators.Count % 2 == 1);
+
+    private SearchStep[] GlanceSteps() =>
+    [
+        new(1, context => KnownPlain(context, Glance, Common, bar: 4.5)),
+        new(2, context => Short(context, _space.Plain, LongSpan, Glance)),
+        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, Glance), OnlyToSettle: true),
+    ];
+
+    private SearchStep[] ProbeSteps() =>
+    [
+        new(1, context => KnownPlain(context, Whole, Common, bar: 4)),
+        new(2, context => Short(context, _space.Plain, LongSpan, 8 * Glance)),
+        new(5, context => _finder.Known(context, Glance, Common, _space.Small, _ => Glance / 4, bar: 5.5)),
+        new(40, context => Short(context, _space.Small, _effort == Effort.Deep ? LongSpan : ShortSpan, Glance)),
+        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 2 * Glance), OnlyToSettle: true),
+    ];
+
+    private SearchStep[] QuickSurvey() =>
+    [
+        new(1, context => KnownPlain(context, Whole, WellKnownCodes.All, bar: 2.5)),
+        new(2, context => Short(context, _space.Plain, LongSpan, 1 << 16)),
+        new(20, context => _finder.Known(context, Whole, Common, _space.Small, _ => 1 << 13, bar: 3)),
+        new(40, context => Short(context, _space.Small, ShortSpan, Glance)),
+        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 1 << 14)),
+    ];
+
+    private SearchStep[] NormalSurvey() =>
+    [
+        new(30, context => _space.Plain is [] ? [] : _finder.Blind(context, WideCheckScan.Faint(context, [2, 3, 4]))),
+        new(100, context => Wide(context, _space.Plain, [2, 3, 4, 5, 6, 7, 8, 10, 14], memory: 16, rows: 32_000, everyWidth: true)),
+        new(150, context => _finder.Known(context, Whole, WellKnownCodes.All.Except(Common).Where(code => code.Puncture is not null), _space.Small, _ => 1 << 11, bar: 4)),
+        new(310, context => _finder.Blind(context, ShortCheckScan.AtStrides(context, _space, LongSpan, 1 << 14))),
+        new(320, context => _finder.Known(context, Whole, Common, _space.Large, _ => 1 << 10, bar: 4.5)),
+        new(350, context => Short(context, _space.Medium, ShortSpan, Glance)),
+        new(400, context => _finder.Known(context, Whole, Common, _space.RotatedSmall, _ => 1 << 12, bar: 4)),
+        new(700, context => context.Window.Length > 1 << 14 ? Short(context, _space.Small, LongSpan, 1 << 16) : []),
+        new(1100, context => _finder.Known(context, Whole, WellKnownCodes.All.Except(Common), _space.Large, TestsFor, bar: 4.5)),
+        new(1400, context => Short(context, _space.Medium, LongSpan, Glance)),
+        new(1500, context => Wide(context, _space.Small, [2, 3, 4], memory: 7, rows: 6000, everyWidth: false)),
+        new(1600, context => Wide(context, _space.Small.Where(front => front.Interleaver is ConvolutionalInterleaver), [5, 6, 7, 8], memory: 7, rows: 8000, everyWidth: false)),
+    ];
+
+    private SearchStep[] DeepSurvey() =>
+    [
+        new(2000, context => _finder.Known(context, Whole, Common, [.. _space.Small, .. _space.Large], _ => 1 << 14, bar: 3)),
+        new(4000, context => Short(context, _space.Small, LongSpan, 1 << 19)),
+        new(5000, context => _finder.Blind(context, ShortCheckScan.AtStrides(context, _space, LongSpan, 1 << 18))),
+        new(6000, context => Short(context, _space.RotatedSmall, LongSpan, 1 << 15)),
+        new(50_000, context => Wide(context, _space.Small, [2], memory: 15, rows: 32_000, everyWidth: false)),
+        new(60_000, context => Wide(context, _space.Small, [3, 4, 5, 6, 7, 8], memory: 7, rows: 16_000, everyWidth: false)),
+    ];
+
+    private List<Sighting> KnownPlain(SearchContext context, int bits, ConvolutionalCode[] codes, double bar) =>
+    [
+        .. _finder.Known(context, bits, codes, _space.Plain, _ => 1 << 20, bar),
+        .. _finder.Known(context, bits, ChangedByRotation(codes), _space.RotatedPlain, _ => 1 << 20, bar),
+    ];
+
+    private List<Sighting> Short(SearchContext context, Front[] fronts, int span, int rows) =>
+        _finder.Blind(context, ShortCheckScan.Behind(context, fronts, span, rows));
+
+    private List<Sighting> Wide(SearchContext context, IEnumerable<Front> fronts, int[] periods, int memory, int rows, bool everyWidth) =>
+        _finder.Blind(context, WideCheckScan.Behind(context, fronts, periods, memory, rows, everyWidth));
+}

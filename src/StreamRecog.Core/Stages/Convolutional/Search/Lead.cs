@@ -1,0 +1,12 @@
+using StreamRecog.Checks;
+using StreamRecog.Stages.Interleaving;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>A check that seems to hold now and then behind a front. Its period, parity and code are still unknown.</summary>
+/// <param name="Window">The bits on which it was seen.</param>
+/// <param name="Front">The front.</param>
+/// <param name="Offset">An input position where the front begins a cycle.</param>
+/// <param name="Taps">The check.</param>
+/// <param name="Evidence">Its standard deviations above noise where it was seen.</param>
+internal sealed record Lead(SearchWindow Window, Front Front, long Offset, int[] Taps, double Evidence);

@@ -1,0 +1,68 @@
+using StreamRecog.Algebra;
+using StreamRecog.Checks;
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>
+/// Looks for any short check behind each front, with one Walsh transform for each alignment. Rows are taken at every bit, not
+/// at every codeword: that dilutes a check by √n, and in return one transform serves every rate and phase of the code.
+/// </summary>
+internal static class ShortCheckScan
+{
+    private const int MostLeads = 8;
+    private const int MostStrides = 2;
+
+    public static IEnumerable<Lead> Behind(SearchContext context, IEnumerable<Front> fronts, int span, int mostRows)
+    {
+        Front[] fitting = [.. fronts.Where(front => front.FitsIn(context.Window.Length))];
+
+        // Long delay lines need a longer window for the same rows.
+        var windows = Array.ConvertAll(fitting, front => context.Window.Tail(Integers.RoundUp(mostRows + (front.Map.Span / 1024 * 1024), mostRows)));
+        (int Front, int Phase)[] alignments = [.. fitting.SelectMany((front, i) => Enumerable.Range(0, front.Map.Period).Select(phase => (i, phase)))];
+        var peaks = context.Map(alignments, each =>
+            Strongest(SlidingRows.Behind(fitting[each.Front].Map, windows[each.Front].Hard, each.Phase, SlidingRows.Scratch(mostRows)), span));
+        double bar = Bar(span, alignments.Length);
+        return Enumerable.Range(0, peaks.Length)
+            .Where(i => peaks[i].Evidence >= bar)
+            .OrderByDescending(i => peaks[i].Evidence)
+            .Take(MostLeads)
+            .Select(i => (Alignment: alignments[i], Peak: peaks[i], Window: windows[alignments[i].Front]))
+            .Select(each => new Lead(
+                each.Window, fitting[each.Alignment.Front], each.Window.Start + each.Alignment.Phase, ParityCheck.TapsOf(each.Peak.Check), each.Peak.Evidence));
+    }
+
+    /// <summary>
+    /// Finds an interleaver whose long runs keep neighbouring bits a fixed stride apart. Most checks then hold on the bits
+    /// read at that stride, and the check, once known, picks the interleaver out of all that have the stride.
+    /// </summary>
+    public static IEnumerable<Lead> AtStrides(SearchContext context, InterleaverSpace space, int span, int mostRows)
+    {
+        var window = context.Window;
+        int[] strides = [.. space.Strides.Where(stride => stride <= window.Length / (2 * span))];
+        var peaks = context.Map(strides, stride => Strongest(SlidingRows.AtStride(stride, window.Hard, SlidingRows.Scratch(mostRows)), span));
+        double bar = Bar(span, strides.Length) + 1;
+        foreach (var (stride, peak) in strides.Zip(peaks).Where(each => each.Second.Evidence >= bar).OrderByDescending(each => each.Second.Evidence).Take(MostStrides))
+        {
+            int[] taps = ParityCheck.TapsOf(peak.Check);
+            var atEveryBit = new ParityChecks(1, [new ParityCheck(taps)]);
+            foreach (var fit in FrontRanking.Best(context, [(atEveryBit, mostRows / 2)], space.WithStride(stride, window.Length), bar).Take(2))
+            {
+                yield return new Lead(window, fit.Front, window.Start + fit.Phase, taps, fit.Evidence);
+            }
+        }
+    }
+
+    // About what the best of so many checks reaches on noise. A true check gains when its period is found, so few are missed.
+    private static double Bar(int span, int alignments) => Math.Sqrt(2 * Math.Log(Math.ScaleB(alignments, span - 1)));
+
+    private static (ulong Check, double Evidence) Strongest(ReadOnlySpan<ulong> rows, int span)
+    {
+        rows = rows[Math.Min(span, rows.Length)..];
+        var spectrum = WalshSpectrum.OfThread.Of(rows, span);
+        spectrum.DropTrivial();
+        var (check, score) = spectrum.Strongest();
+        return (check, Math.Abs(score) / Math.Sqrt(rows.Length + 1));
+    }
+}

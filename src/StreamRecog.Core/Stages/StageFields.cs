@@ -1,0 +1,54 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace StreamRecog.Stages;
+
+/// <summary>Reads the fields of one stage's JSON, in any letter case, with errors that name the field.</summary>
+internal readonly struct StageFields(JsonObject json)
+{
+    public string Text(string name) => AsText(name, Required(name));
+
+    public int Number(string name) => AsNumber(name, Required(name));
+
+    public int Number(string name, int fallback) => json.Find(name) is { } node ? AsNumber(name, node) : fallback;
+
+    public int[] Numbers(string name) => AsList(name, Required(name), AsNumber);
+
+    public string[] Texts(string name) => AsList(name, Required(name), AsText);
+
+    public string[]? OptionalTexts(string name) => json.Find(name) is { } node ? AsList(name, node, AsText) : null;
+
+    public bool[]? OptionalFlags(string name) => json.Find(name) is { } node ? AsList(name, node, AsFlag) : null;
+
+    private static int AsNumber(string name, JsonNode? node) =>
+        node is JsonValue value && value.TryGetValue(out int number) ? number : throw Mismatch(name, node, "a whole number");
+
+    // People leave the quotes off "171"; the digits mean the same.
+    private static string AsText(string name, JsonNode? node) => node?.GetValueKind() switch
+    {
+        JsonValueKind.String => node.GetValue<string>().Trim(),
+        JsonValueKind.Number => node.ToJsonString(),
+        _ => throw Mismatch(name, node, "a string"),
+    };
+
+    private static bool AsFlag(string name, JsonNode? node) =>
+        node is JsonValue value && value.TryGetValue(out bool flag) ? flag : throw Mismatch(name, node, "true or false");
+
+    private static T[] AsList<T>(string name, JsonNode node, Func<string, JsonNode?, T> item) =>
+        node is JsonArray list ? [.. list.Select(each => item(name, each))] : throw Mismatch(name, node, "a list in [ ]");
+
+    private static InvalidInputException Mismatch(string name, JsonNode? node, string wanted)
+    {
+        string found = node?.ToJsonString() ?? "null";
+        return new InvalidInputException($"\"{name}\" holds {(found.Length > 40 ? found[..40] + "…" : found)} where {wanted} belongs.");
+    }
+
+    private JsonNode Required(string name) => json.Find(name) ?? throw new InvalidInputException($"\"{name}\" is missing; add it.");
+}
+
+internal static class JsonLookup
+{
+    /// <summary>The value of a key in any letter case.</summary>
+    public static JsonNode? Find(this JsonObject json, string name) =>
+        json.FirstOrDefault(pair => pair.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).Value;
+}

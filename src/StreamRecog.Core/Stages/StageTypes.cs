@@ -1,0 +1,30 @@
+using System.Text.Json.Nodes;
+using StreamRecog.Stages.Convolutional;
+using StreamRecog.Stages.Interleaving;
+using StreamRecog.Stages.Mapping;
+
+namespace StreamRecog.Stages;
+
+/// <summary>Where each stage type is registered with its reader.</summary>
+internal static class StageTypes
+{
+    private static readonly Dictionary<string, Func<StageFields, Stage>> Readers = new(StringComparer.OrdinalIgnoreCase)
+    {
+        [ConvolutionalCode.TypeName] = ConvolutionalCode.Read,
+        [ConvolutionalInterleaver.TypeName] = ConvolutionalInterleaver.Read,
+        [HelicalInterleaver.TypeName] = HelicalInterleaver.Read,
+        [BlockInterleaver.TypeName] = BlockInterleaver.Read,
+        [HelicalScanInterleaver.TypeName] = HelicalScanInterleaver.Read,
+        [PeriodicInterleaver.TypeName] = PeriodicInterleaver.Read,
+        [SymbolMapping.TypeName] = SymbolMapping.Read,
+    };
+
+    public static Stage Read(JsonNode? node)
+    {
+        var fields = new StageFields(node as JsonObject ?? throw new InvalidInputException("A stage is an object with a \"type\"."));
+        string type = fields.Text("type");
+        return Readers.TryGetValue(type, out var read)
+            ? read(fields)
+            : throw new InvalidInputException($"The type \"{type.ReplaceLineEndings(" ")}\" is unknown; use {string.Join(", ", Readers.Keys)}.");
+    }
+}

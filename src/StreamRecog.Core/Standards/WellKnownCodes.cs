@@ -1,0 +1,69 @@
+using System.Text.Json.Nodes;
+using StreamRecog.Chains;
+using StreamRecog.Stages;
+using StreamRecog.Stages.Convolutional;
+
+namespace StreamRecog.Standards;
+
+/// <summary>One entry of the list of well-known convolutional codes.</summary>
+/// <param name="Name">Where the code is used, or what it is best at.</param>
+/// <param name="Code">The code as that source defines it.</param>
+/// <param name="IsCommon">Whether it is met often enough to be tried in every search.</param>
+/// <param name="IsStandard">Whether only that standard sends it so, which lets a result be named after it.</param>
+internal sealed record WellKnownCode(string Name, ConvolutionalCode Code, bool IsCommon, bool IsStandard);
+
+/// <summary>The codes of public standards and the textbook codes. They are a fast first guess; blind search does not need them.</summary>
+internal static class WellKnownCodes
+{
+    private static readonly Lazy<ConvolutionalCode[]> AllForms = new(() => [.. Common!.Union(Entries!.SelectMany(entry => Forms(entry.Code)))]);
+
+    public static WellKnownCode[] Entries { get; } = Load();
+
+    /// <summary>The common codes as listed, and the unpunctured ones of rate 1/2 in every form. No output is inverted.</summary>
+    public static ConvolutionalCode[] Common { get; } =
+    [
+        .. Entries.Where(entry => entry.IsCommon).Select(entry => entry.Code.WithInverted(null))
+            .Union(Entries.Where(entry => entry.IsCommon && entry.Code.Cycle == (1, 2)).SelectMany(entry => Forms(entry.Code))),
+    ];
+
+    /// <summary>Every code in every order of its outputs, and mirrored if it has two, the common ones first.</summary>
+    public static ConvolutionalCode[] All => AllForms.Value;
+
+    public static string? StandardOf(Chain chain) =>
+        chain.Stages is [var only] ? Array.Find(Entries, entry => entry.IsStandard && entry.Code.Equals(only))?.Name : null;
+
+    /// <summary>The inversions of outputs that sources define for a code.</summary>
+    public static IEnumerable<IReadOnlyList<bool>> InversionsOf(ConvolutionalCode code) =>
+        Entries.Where(entry => entry.Code.Generators.SequenceEqual(code.Generators)).Select(entry => entry.Code.Inverted);
+
+    private static IEnumerable<ConvolutionalCode> Forms(ConvolutionalCode code)
+    {
+        int[][] spellings = code.Generators.Count == 2 ? [[.. code.Generators], [.. code.Generators.Select(code.Mirror)]] : [[.. code.Generators]];
+        foreach (int[] generators in spellings)
+        {
+            foreach (int[] order in Orders([.. Enumerable.Range(0, generators.Length)]))
+            {
+                // A pattern is found both following its generators to their new places and staying where it was.
+                var reordered = order.Select(j => generators[j]);
+                yield return new ConvolutionalCode(code.ConstraintLength, reordered, null, code.Puncture);
+                if (code.Puncture is { } rows)
+                {
+                    yield return new ConvolutionalCode(code.ConstraintLength, reordered, null, order.Select(j => rows[j]));
+                }
+            }
+        }
+    }
+
+    private static IEnumerable<int[]> Orders(int[] items) =>
+        items.Length == 1 ? [items] : items.SelectMany(first => Orders([.. items.Where(item => item != first)]).Select(rest => (int[])[first, .. rest]));
+
+    private static WellKnownCode[] Load()
+    {
+        using var data = typeof(WellKnownCodes).Assembly.GetManifestResourceStream("Standards/convolutional-codes.json")!;
+        return [.. JsonNode.Parse(data)!.AsArray().Select(entry => new WellKnownCode(
+            (string)entry!["name"]!,
+            ConvolutionalCode.Read(new StageFields(entry["code"]!.AsObject())),
+            (bool?)entry["common"] ?? false,
+            (bool?)entry["standard"] ?? false))];
+    }
+}

@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using StreamRecog.Checks;
+using StreamRecog.Recognition;
+
+namespace StreamRecog.Tracking;
+
+/// <summary>Why a watch has stopped going through the input.</summary>
+internal enum WatchOutcome
+{
+    NeedsBits,
+
+    /// <summary>The checks have been failing.</summary>
+    Alarm,
+
+    /// <summary>The checks hold, but perhaps only some of them, as after a small slip within a block interleaver.</summary>
+    ReviewDue,
+}
+
+/// <summary>Follows a locked link cell by cell, and keeps its level and error rate current.</summary>
+internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state, long idleHoldBits, ITrackerSink sink)
+{
+    private const int Batch = 128;
+    private const double SagAlarm = 4;
+    private const int CellsAReport = 8;
+    private const int LeastCellsRemembered = 128;
+
+    private readonly bool _reviewed = view.Witness.CanHoldInPart || !view.Front.KeepsOrder;
+
+    /// <summary>The input position that the cells scored so far have needed.</summary>
+    public long Position => view.EndOf(state.Next + view.Witness.Reach);
+
+    /// <summary>The input up to here belongs to the link for sure. One cell stays back, since the end may lie within it.</summary>
+    public long SurePosition => view.EndOf(state.Confirmed - view.CellBits);
+
+    /// <summary>The fewest indices that a review looks at; it may take four times as many.</summary>
+    public int ReviewBits { get; } = Math.Max(2048, 6 * terms.Segment.Link.Chain.Period);
+
+    public long EarliestNeeded
+    {
+        get
+        {
+            long reviewed = _reviewed ? Math.Min(state.SuspectSince ?? state.Next, state.Next - (4L * ReviewBits)) : state.Next;
+            return view.StartOf(Math.Min(state.Confirmed, reviewed) - view.CellBits - LinkView.IdleLag);
+        }
+    }
+
+    public double ErrorRate => ErrorRateOf(state.Total);
+
+    public double RecentErrorRate => ErrorRateOf(state.Recent);
+
+    public double Log10FalseAlarm => Math.Min(
+        terms.Segment.Log10FalseAlarm,
+        FalseAlarm.Log10(state.Total.Evidence / Math.Sqrt(Math.Max(1, state.Total.Cells)), terms.Log10Hypotheses));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public WatchOutcome Advance(Stretch input)
+    {
+        Span<CellScore> cells = stackalloc CellScore[Batch];
+        Span<bool> idle = stackalloc bool[Batch];
+        for (long count = (view.LastIndexBefore(input.End) - state.Next) / view.CellBits; count > 0; count -= Batch)
+        {
+            int size = (int)Math.Min(Batch, count);
+            view.Score(input, state.Next, view.CellBits, cells[..size], idle[..size]);
+            for (int cell = 0; cell < size; cell++)
+            {
+                if (Take(cells[cell], idle[cell]) is not WatchOutcome.NeedsBits and var outcome)
+                {
+                    return outcome;
+                }
+            }
+        }
+
+        return WatchOutcome.NeedsBits;
+    }
+
+    /// <summary>Notes a review's result. A suspect link is looked at again as soon as there are new bits enough.</summary>
+    public void Reviewed(long? suspectSince)
+    {
+        (state.Sag, state.SagStart, state.SuspectSince) = (0, state.Next, suspectSince);
+        state.NextReview = state.Next + (suspectSince is null ? Math.Max(1 << 17, 2L * ReviewBits) : ReviewBits);
+    }
+
+    private WatchOutcome Take(CellScore cell, bool idle)
+    {
+        var level = state.Level;
+        state.Doubt = state.Next < state.TrustedUntil ? 0 : Doubt.After(state.Doubt, level.LogOdds(cell.Evidence), idle && idleHoldBits > 0);
+        state.Next += view.CellBits;
+        if (!idle && cell.Tests > 0)
+        {
+            state.Unconfirmed += CellSums.Of(cell);
+        }
+
+        if (state.Doubt == 0)
+        {
+            Confirm();
+        }
+        else if (state.Doubt >= Doubt.Alarm)
+        {
+            return WatchOutcome.Alarm;
+        }
+        else if (idle && cell.Evidence > level.Mean / 2)
+        {
+            state.Confirmed = Math.Max(state.Confirmed, state.Next - (idleHoldBits / view.CellBits * view.CellBits));
+        }
+
+        if (!_reviewed || idle)
+        {
+            return WatchOutcome.NeedsBits;
+        }
+
+        state.Sag = Math.Max(0, state.Sag + (0.2 * level.Mean / level.Variance * ((0.9 * level.Mean) - cell.Evidence)));
+        state.SagStart = state.Sag == 0 ? state.Next : state.SagStart;
+        bool due = (state.Sag >= SagAlarm && state.Next - state.SagStart >= ReviewBits) || state.Next >= state.NextReview;
+        return due && state.Doubt < Doubt.Slight ? WatchOutcome.ReviewDue : WatchOutcome.NeedsBits;
+    }
+
+    private void Confirm()
+    {
+        // A weak link needs many cells to show its level, and a strong one can follow a fade sooner.
+        var (level, added) = (state.Level, state.Unconfirmed);
+        double remembered = Math.Max(LeastCellsRemembered, 400 * level.Variance / (level.Mean * level.Mean));
+        state.Recent = (state.Recent * (remembered / (remembered + added.Cells))) + added;
+        if (state.Recent.Cells >= remembered / 4)
+        {
+            var recent = state.Recent.Level;
+            state.Level = recent with { Mean = Math.Max(recent.Mean, 0.6 * Math.Min(1, terms.Level.Mean)) };
+        }
+
+        (state.Confirmed, state.Unconfirmed) = (state.Next, default);
+        state.Total += added;
+        state.Unreported += added;
+        if (state.Unreported.Cells >= CellsAReport)
+        {
+            double satisfied = (1 + (state.Unreported.Balance / state.Unreported.Tests)) / 2;
+            sink.OnChecks(view.Offset + state.ReportedUntil, view.Offset + state.Next, satisfied);
+            (state.ReportedUntil, state.Unreported) = (state.Next, default);
+        }
+    }
+
+    // Until the watch has seen some cells of its own, the search's estimate is the better one.
+    private double ErrorRateOf(CellSums sums) =>
+        sums.Cells < CellsAReport ? terms.Segment.ErrorRate : view.Witness.ErrorRate(sums.Balance / sums.Tests);
+}

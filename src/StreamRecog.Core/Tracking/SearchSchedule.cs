@@ -1,0 +1,78 @@
+using StreamRecog.Recognition;
+
+namespace StreamRecog.Tracking;
+
+/// <summary>
+/// Says at which input positions an unrecognised stretch is searched, and how deeply. Glances cover every bit. Probes and
+/// surveys come at widening intervals, so that a long run of noise costs a bounded share of the time.
+/// </summary>
+internal sealed class SearchSchedule
+{
+    public const int GlanceStep = WindowSearch.GlanceBits / 2;
+
+    private const int FirstSurvey = 1 << 14;
+    private const int SurveysQuadrupleUntil = 1 << 18;
+    private const int LongestProbeStep = 1 << 19;
+
+    // Less than the default history, so that a link found by a survey can still be filled in from its start.
+    private const int LongestSurveyStep = 6_000_000;
+
+    /// <summary>Where the stretch begins.</summary>
+    public long Origin { get; set; }
+
+    public long Glanced { get; set; }
+
+    public long Probed { get; set; }
+
+    public long Surveyed { get; set; }
+
+    /// <summary>The times that a known chain has come back since a new one was found. Gaps between bursts earn less effort.</summary>
+    public int Regains { get; set; }
+
+    /// <summary>The bits in those gaps.</summary>
+    public long Fruitless { get; set; }
+
+    /// <summary>The most bits that a search of this depth looks at.</summary>
+    public static int WindowBits(SearchDepth depth, Effort effort) => (depth, effort) switch
+    {
+        (SearchDepth.Glance, _) => WindowSearch.GlanceBits,
+        (SearchDepth.Probe, _) => 1 << 15,
+        (_, Effort.Quick) => 1 << 16,
+        (_, Effort.Normal) => 1 << 19,
+        _ => 1 << 21,
+    };
+
+    public void Restart(long origin) => (Origin, Glanced, Probed, Surveyed) = (origin, origin, origin, origin);
+
+    public void NoteLock(long start, bool chainIsNew) =>
+        (Regains, Fruitless) = chainIsNew ? (0, 0) : (Math.Min(2, Regains + 1), Math.Min(1 << 20, Fruitless + start - Origin));
+
+    public long Due(SearchDepth depth, Effort effort)
+    {
+        long surveyed = Surveyed - Origin, sparseness = effort switch { Effort.Quick => 4, Effort.Normal => 16, _ => 512 };
+        return depth switch
+        {
+            SearchDepth.Glance => Glanced + GlanceStep,
+            SearchDepth.Probe when Probed == Origin => Origin + WindowSearch.GlanceBits,
+            SearchDepth.Probe => Probed + Math.Clamp((Fruitless + Probed - Origin) / sparseness, GlanceStep * 3 / 2, LongestProbeStep),
+            _ when surveyed < SurveysQuadrupleUntil => Origin + Math.Clamp(4 * surveyed, FirstSurvey << (2 * Regains), SurveysQuadrupleUntil),
+            _ => Surveyed + Math.Min(surveyed, LongestSurveyStep),
+        };
+    }
+
+    /// <summary>Whether a survey of the stretch up to a position would see enough that the last one did not.</summary>
+    public bool IsWorthSurveying(long position) =>
+        position - Surveyed >= Math.Clamp((Surveyed - Origin) / 8, Regains == 0 ? 128 : FirstSurvey << ((2 * Regains) - 1), SurveysQuadrupleUntil);
+
+    /// <summary>Whether a stretch that ends here is yet to get the steps that only long windows get, and deserves them.</summary>
+    public bool OwesFullSurvey(long position, bool nothingFound) =>
+        Surveyed - Origin < SurveysQuadrupleUntil && position - Origin >= (nothingFound ? 128 : FirstSurvey << (2 * Regains));
+
+    /// <summary>Notes a search. A survey includes a probe; glances keep their own pace so that they leave no holes.</summary>
+    public void Done(SearchDepth depth, long position)
+    {
+        Glanced = depth == SearchDepth.Glance ? position : Glanced;
+        Probed = depth >= SearchDepth.Probe ? position : Probed;
+        Surveyed = depth == SearchDepth.Survey ? position : Surveyed;
+    }
+}

@@ -1,0 +1,247 @@
+using StreamRecog.Recognition;
+
+namespace StreamRecog.Tracking;
+
+/// <summary>
+/// Follows one stream: bits in, events and output out. It has no clock, and it schedules its work by bit position, so the
+/// same bits give the same events and output however they are cut. Call it from one thread at a time.
+/// </summary>
+public sealed class StreamTracker
+{
+    // Long pushes are taken in pieces, so that the history never holds much that is not needed.
+    private const int Slice = 1 << 16;
+
+    private readonly TrackerOptions _options;
+    private readonly ITrackerSink _sink;
+    private readonly TrackerState _state;
+    private readonly History _history;
+    private readonly LinkFinder _finder;
+    private LockedLink? _locked;
+
+    /// <summary>Creates a tracker, new or as a checkpoint left it.</summary>
+    /// <param name="options">How it works.</param>
+    /// <param name="sink">Receives the events and the output.</param>
+    /// <param name="checkpoint">An earlier state. Push the input from its <see cref="TrackerCheckpoint.ResumePosition"/> on.</param>
+    /// <exception cref="InvalidInputException">The options are not valid.</exception>
+    public StreamTracker(TrackerOptions options, ITrackerSink sink, TrackerCheckpoint? checkpoint = null)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(sink);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.HistoryBits, TrackerOptions.LeastHistoryBits);
+        if (options.Search.Validate() is [var mistake, ..])
+        {
+            throw new InvalidInputException(mistake);
+        }
+
+        (_options, _sink) = (options, sink);
+        (_state, _history) = checkpoint?.Restore() ?? NewState(options);
+        _finder = new LinkFinder(_state, _history, options, sink);
+        _locked = _state.Lock is { } locked ? new LockedLink(locked, _history, options, sink) : null;
+    }
+
+    /// <summary>The position of the next bit to be pushed.</summary>
+    public long Position => _history.Pushed;
+
+    /// <summary>The present state and the counters.</summary>
+    public TrackerStatus Status => new()
+    {
+        Position = Position,
+        Segment = _locked?.Segment,
+        RecentErrorRate = _locked?.RecentErrorRate,
+        Outputs = _state.Outputs.Plus(_state.Lock?.Feed.Counts ?? default),
+        UnrecognisedBits = _state.UnrecognisedBits,
+        HistoryBytes = _history.Bytes,
+        BitOrderReversed = _state.BitOrderReversed,
+    };
+
+    private bool IsSearching => _locked is null && _state.Replay.Count == 0;
+
+    /// <summary>Takes the next soft values. Pushing none lets a restored tracker act on what it already holds.</summary>
+    public void Push(ReadOnlySpan<sbyte> values)
+    {
+        do
+        {
+            var slice = values[..Math.Min(Slice, values.Length)];
+            _history.Append(slice);
+            Advance();
+            _history.Forget(_locked?.EarliestNeeded ?? _state.Floor, slice.Length);
+            values = values[slice.Length..];
+        }
+        while (!values.IsEmpty);
+    }
+
+    /// <summary>The stream is broken here: flushes it, reports a link as lost, and goes on after the missing bits.</summary>
+    public void Interrupt(LossReason reason, long missingBits = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(missingBits);
+        Flush(reason, missingBits);
+    }
+
+    /// <summary>The input has ended: searches what is left and flushes the output. The end itself is no event.</summary>
+    public void Finish() => Flush(null, 0);
+
+    /// <summary>Sets the most unrecognised bits to keep, up to the options' figure, for a host that shares out a budget.</summary>
+    public void LimitHistory(long bits)
+    {
+        _finder.HistoryLimit = (int)Math.Clamp(bits, TrackerOptions.LeastHistoryBits, _options.HistoryBits);
+        if (IsSearching)
+        {
+            _state.GiveUpBefore(Position - _finder.HistoryLimit);
+            _history.Forget(_state.Floor, 0);
+        }
+    }
+
+    /// <summary>With <see cref="TrackerOptions.BackgroundSearch"/>, the search to run now; null if none is called for.</summary>
+    /// <param name="spare">Whether the host has time to spare, so that any new bits are worth a search before its turn.</param>
+    public SearchJob? TakeSearch(bool spare = false) => IsSearching && _finder.TakeSearch(spare) is { } search ? new SearchJob(search) : null;
+
+    /// <summary>Takes the result of a search. One that events have overtaken is used only as a chain to look out for.</summary>
+    public void Accept(SearchOutcome outcome)
+    {
+        ArgumentNullException.ThrowIfNull(outcome);
+        if (outcome.Sighting is not { } sighting || _state.Replay.Count > 0)
+        {
+            return;
+        }
+
+        var view = new LinkView(sighting.Link);
+        bool sameBitOrder = _state.BitOrderReversed is null || !sighting.BitOrderReversed;
+        if (_locked is null && sameBitOrder && view.FirstIndexFrom(_state.Floor) <= (sighting.From + sighting.To) / 2)
+        {
+            _state.Clock = _history.End;
+            Lock(_finder.Date(sighting), afterLoss: true);
+            Advance();
+        }
+        else
+        {
+            _state.Remember(sighting.Link.Chain);
+        }
+    }
+
+    /// <summary>The state as it is now, with the history that it needs if that is at most <paramref name="maxEmbeddedBits"/>.</summary>
+    public TrackerCheckpoint Checkpoint(int maxEmbeddedBits) => TrackerCheckpoint.Of(_state, _history, maxEmbeddedBits);
+
+    private static (TrackerState, History) NewState(TrackerOptions options)
+    {
+        long start = options.StartPosition;
+        var state = new TrackerState { Clock = start, Floor = start, BitOrderReversed = options.BitOrderUnknown ? null : false };
+        state.Schedule.Restart(start);
+        return (state, new History(start, [], reversed: false));
+    }
+
+    private void Advance()
+    {
+        while (_state.Replay.Count > 0 ? Replay() : _locked is null ? Lock(_finder.RunDue(), afterLoss: true) : Follow(_locked))
+        {
+            _options.Cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    private bool Follow(LockedLink locked)
+    {
+        if (locked.Follow(_finder) is not var (end, successor))
+        {
+            return false;
+        }
+
+        _state.Clock = Math.Max(_state.Clock, locked.Position);
+        var ended = Close(locked, end);
+        if (successor is null)
+        {
+            Announce(new StreamEvent(EventKind.Lost, _state.Sequence + 1, _state.Clock, ended) { Reason = LossReason.ChecksFailed });
+        }
+
+        return successor is null || Lock(_finder.Begin(successor), afterLoss: false);
+    }
+
+    private bool Replay()
+    {
+        var decision = _state.Replay[0];
+        if (Position < decision.Position)
+        {
+            return false;
+        }
+
+        _state.Replay.RemoveAt(0);
+        _state.Clock = decision.Position;
+        if (_locked is not null)
+        {
+            Close(_locked, (decision.Kind == EventKind.Lost ? decision.Segment : decision.Previous)?.End ?? decision.Segment.Start);
+        }
+
+        Announce(decision);
+        return true;
+    }
+
+    private void Flush(LossReason? reason, long missingBits)
+    {
+        for (Advance(); _state.Replay.Count == 0; Advance())
+        {
+            _state.Clock = Position;
+            if (_locked is not null)
+            {
+                var ended = Close(_locked, _locked.EndOfInput());
+                if (reason is not null)
+                {
+                    Announce(new StreamEvent(EventKind.Lost, _state.Sequence + 1, Position, ended) { Reason = reason });
+                }
+            }
+            else if (!Lock(_finder.RunLast(), afterLoss: true))
+            {
+                break;
+            }
+        }
+
+        // Only a replay can still be locked here, if its input broke at another place than the first time.
+        if (_locked is not null)
+        {
+            Close(_locked, _history.End);
+        }
+
+        _state.GiveUpBefore(Position);
+        _history.RestartAt(Position + missingBits);
+        _state.Clock = _state.Floor = Position;
+        _state.Schedule.Restart(Position);
+    }
+
+    private bool Lock(LockTerms? terms, bool afterLoss)
+    {
+        if (terms is null)
+        {
+            return false;
+        }
+
+        var kind = _state.Last is { } last && !last.Link.Chain.Equals(terms.Segment.Link.Chain) ? EventKind.Changed
+            : afterLoss ? EventKind.Locked
+            : EventKind.Resynced;
+        var previous = kind == EventKind.Locked ? null : _state.Last;
+        Announce(new StreamEvent(kind, _state.Sequence + 1, _state.Clock, terms.Segment) { Previous = previous, Terms = terms });
+        return true;
+    }
+
+    private void Announce(StreamEvent decision)
+    {
+        _state.Sequence = decision.Sequence;
+        if (decision.Terms is { } terms)
+        {
+            _finder.SettleBitOrder(terms.BitOrderReversed);
+            _state.Remember(terms.Segment.Link.Chain);
+            _state.Schedule.NoteLock(terms.Segment.Start, chainIsNew: _state.Last is null || decision.Kind == EventKind.Changed);
+            _state.GiveUpBefore(terms.Segment.Start);
+            _state.Lock = new LockState(terms, WatchState.Begin(terms), new FeedState { EventSequence = decision.Sequence });
+            _locked = new LockedLink(_state.Lock, _history, _options, _sink);
+        }
+
+        _sink.OnEvent(decision);
+    }
+
+    private Segment Close(LockedLink locked, long end)
+    {
+        var segment = locked.Close(end);
+        (_locked, _state.Lock, _state.Last, _state.Floor) = (null, null, segment, end);
+        _state.Outputs = _state.Outputs.Plus(segment.Outputs);
+        _state.Schedule.Restart(end);
+        _sink.OnSegmentEnded(segment);
+        return segment;
+    }
+}

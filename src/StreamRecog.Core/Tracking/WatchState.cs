@@ -1,0 +1,54 @@
+using StreamRecog.Recognition;
+
+namespace StreamRecog.Tracking;
+
+/// <summary>What a <see cref="LinkWatch"/> remembers. Indices are those of its <see cref="LinkView"/>.</summary>
+internal sealed class WatchState
+{
+    /// <summary>The first cell that has not been scored.</summary>
+    public long Next { get; set; }
+
+    /// <summary>The end of the cells that are taken to belong to the link.</summary>
+    public long Confirmed { get; set; }
+
+    /// <summary>Cells before this are confirmed whatever their score.</summary>
+    public long TrustedUntil { get; set; }
+
+    public double Doubt { get; set; }
+
+    public Level Level { get; set; }
+
+    /// <summary>Like the doubt, for a drop by a fifth and not to zero.</summary>
+    public double Sag { get; set; }
+
+    /// <summary>Where the sag was last zero.</summary>
+    public long SagStart { get; set; }
+
+    public long NextReview { get; set; }
+
+    /// <summary>Where the first of successive failed reviews began.</summary>
+    public long? SuspectSince { get; set; }
+
+    public CellSums Unconfirmed { get; set; }
+
+    public CellSums Total { get; set; }
+
+    /// <summary>Sums in which older cells fade.</summary>
+    public CellSums Recent { get; set; }
+
+    public CellSums Unreported { get; set; }
+
+    public long ReportedUntil { get; set; }
+
+    public static WatchState Begin(LockTerms terms)
+    {
+        long first = terms.FirstIndex;
+        var state = new WatchState { Confirmed = first, ReportedUntil = first, SagStart = first, NextReview = first };
+        state.Trust(terms.Level, terms.VerifiedFrom + 1);
+        return state;
+    }
+
+    /// <summary>Goes back to the last confirmed cell, with a new level that is known to hold up to an index.</summary>
+    public void Trust(Level level, long until) =>
+        (Next, TrustedUntil, Level, Doubt, Sag, Unconfirmed, Recent) = (Confirmed, until, level, 0, 0, default, default);
+}
