@@ -9,5 +9,15 @@ internal static class Recognisers
     private static readonly ConditionalWeakTable<SearchOptions, IRecogniser[]> Made = [];
 
     /// <summary>The recognisers for some options. They hold only tables, and streams with the same options share them.</summary>
-    public static IRecogniser[] For(SearchOptions options) => Made.GetValue(options, each => [new ConvolutionalRecogniser(each)]);
+    public static IRecogniser[] For(SearchOptions options) =>
+        Made.GetValue(options, each => each.Method == SearchMethod.Rank ? Published(each) : Default(each));
+
+    private static IRecogniser[] Default(SearchOptions options) =>
+    [
+        new ConvolutionalRecogniser(options),
+    ];
+
+    private static IRecogniser[] Published(SearchOptions options) =>
+    [
+    ];
 }

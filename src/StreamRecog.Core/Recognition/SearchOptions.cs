@@ -21,6 +21,9 @@ public sealed record SearchOptions
     public static IReadOnlyList<string> RangeNames { get; } =
         [ConstraintLength, .. InterleaverFamily.All.SelectMany(family => family.Parameters).Select(each => each.Name).Distinct()];
 
+    /// <summary>How the search looks for redundancy.</summary>
+    public SearchMethod Method { get; init; } = SearchMethod.Auto;
+
     /// <summary>How far the search goes.</summary>
     public Effort Effort { get; init; } = Effort.Normal;
 
