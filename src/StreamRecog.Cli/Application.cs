@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using StreamRecog.Cli.Commands;
 
 namespace StreamRecog.Cli;
 
@@ -11,13 +12,16 @@ internal static class Application
     {
         var root = new RootCommand("Recognises and undoes the channel code and interleaver in a demodulator's bits.")
         {
+            AnalyzeCommand.Create(terminal),
+            DecodeCommand.Create(terminal),
+            GenerateCommand.Create(terminal),
         };
 
         // A file's name may begin with @, so there are no response files.
         var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is ParseErrorAction)
+            if (parsed.Action is ParseErrorAction || UnknownOption(parsed) is not null)
             {
                 throw new InvalidInputException(Explain(parsed));
             }
@@ -34,7 +38,8 @@ internal static class Application
         }
         catch (Exception error) when (error is InvalidInputException or IOException or UnauthorizedAccessException)
         {
-            terminal.Say(error.Message);
+            // Settings can have several mistakes, each on its own line.
+            Array.ForEach(error.Message.Split('\n'), terminal.Say);
             return ExitStatus.BadInput;
         }
     }
@@ -48,9 +53,13 @@ internal static class Application
             return $"{cause} Use {string.Join(", ", command.Subcommands.Select(known => known.Name))}, or --help.";
         }
 
-        // A mistyped option is taken for the file's name, which would put the blame on the file.
-        var mistyped = parsed.Tokens.FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', _, ..] });
-        var problem = mistyped is null ? parsed.Errors[0].Message : $"There is no option '{mistyped.Value}'.";
+        var problem = UnknownOption(parsed) is { } option ? $"There is no option '{option}'."
+            : parsed.Errors[0].SymbolResult is ArgumentResult { Parent: CommandResult, Argument.Name: var name } ? $"No {name} was given."
+            : parsed.Errors[0].Message;
         return $"{problem} See 'streamrecog {command.Name} --help'.";
     }
+
+    // The parser takes a mistyped option for the file's name, which would put the blame on the file.
+    private static string? UnknownOption(ParseResult parsed) => parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+        .FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', _, ..] })?.Value;
 }

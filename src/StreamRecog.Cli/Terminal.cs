@@ -7,8 +7,6 @@ namespace StreamRecog.Cli;
 /// <summary>The standard streams. Output carries only the result; everything else goes to Error.</summary>
 internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 {
-    private const int WidthWhenRedirected = 120;
-
     public Stream Input => input;
 
     public Stream Output => output;
@@ -28,28 +26,33 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         ErrorIsScreen = !Console.IsErrorRedirected,
     };
 
-    /// <summary>One line on standard error. A file's name or content cannot break the line or steer the terminal.</summary>
-    public void Say(string message) => error.WriteLine($"streamrecog: {string.Concat(message.Select(c => char.IsControl(c) ? ' ' : c))}");
+    /// <summary>Keeps a file's name or content from breaking a line or steering the terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    /// <summary>One line on standard error.</summary>
+    public void Say(string message) => error.WriteLine($"streamrecog: {Printable(message)}");
 
     public void Warn(string message) => Say($"warning: {message}");
 
-    /// <summary>Colour and layout for a screen, and plain text of a fixed width for anything else.</summary>
+    /// <summary>Colour and layout for a screen, and plain text for anything else.</summary>
     public IAnsiConsole Styled(bool onError = false)
     {
         var isScreen = onError ? ErrorIsScreen : OutputIsScreen;
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        return AnsiConsole.Create(new AnsiConsoleSettings
         {
-            Out = new AnsiConsoleOutput(!isScreen ? onError ? error : Text : onError ? Console.Error : Console.Out),
+            Out = new AnsiConsoleOutput(onError ? error : isScreen ? Console.Out : Text),
             Ansi = isScreen ? AnsiSupport.Detect : AnsiSupport.No,
             ColorSystem = isScreen ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
             Interactive = isScreen ? InteractionSupport.Yes : InteractionSupport.No,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        if (!isScreen)
-        {
-            console.Profile.Width = WidthWhenRedirected;
-        }
+    }
 
+    /// <summary>Leaves long lines for the terminal to wrap, so that a command stays in one piece to be copied.</summary>
+    public IAnsiConsole Unwrapped(bool onError = false)
+    {
+        var console = Styled(onError);
+        console.Profile.Width = ushort.MaxValue;
         return console;
     }
 

@@ -34,11 +34,11 @@ internal static class OptionParsing
         "--output-format", "FORMAT", $"How outputs hold their bits: {string.Join(", ", BitFormats.Names.Skip(1))}. Default: packed.",
         text => new BitWriter(BitFormats.Parse(text)).Format);
 
-    /// <summary>A whole number that is not negative, such as 50000, 50k or 2.5M.</summary>
-    public static Option<long?> Count(string name, string valueName, string description) =>
-        Parsed<long?>(name, valueName, description, text => ParseCount(text));
+    /// <summary>A whole number, such as 50000, 50k or 2.5M.</summary>
+    public static Option<long?> Count(string name, string valueName, string description, int least = 0) =>
+        Parsed<long?>(name, valueName, description, text => ParseCount(text, least));
 
-    private static long ParseCount(string text)
+    private static long ParseCount(string text, int least)
     {
         var (digits, scale) = text.ToUpperInvariant() switch
         {
@@ -48,8 +48,8 @@ internal static class OptionParsing
             var plain => (plain, 1m),
         };
         return decimal.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-            && number >= 0 && number <= long.MaxValue / 2 / scale && decimal.IsInteger(number * scale)
+            && Math.Abs(number) <= long.MaxValue / 2 / scale && number * scale >= least && decimal.IsInteger(number * scale)
             ? (long)(number * scale)
-            : throw new InvalidInputException($"'{text}' is not a whole number from 0 up, such as 50000, 50k or 2.5M.");
+            : throw new InvalidInputException($"'{text}' is not a whole number from {least} up, such as 50000, 50k or 2.5M.");
     }
 }

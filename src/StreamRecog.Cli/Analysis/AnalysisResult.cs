@@ -1,0 +1,81 @@
+using System.Text.Json.Nodes;
+using StreamRecog.Chains;
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Cli.Analysis;
+
+/// <summary>What one pass over a recording found.</summary>
+internal sealed record AnalysisResult(
+    AnalysisRequest Request, string InputName, BitFormat Format, long Bits, IReadOnlyList<Finding> Findings, IReadOnlyList<string> Warnings)
+{
+    public bool Interrupted { get; init; }
+
+    public long End => Request.From + Bits;
+
+    /// <summary>What the bits cannot decide.</summary>
+    public IEnumerable<string> Notes => Groups.SelectMany(group => ChainNotes.For(group.Chain).Select(note =>
+        Groups.Count > 1 ? $"Chain {group.Letter}: {note}" : note));
+
+    /// <summary>The findings by chain, in order of first appearance, lettered A, B and so on.</summary>
+    public IReadOnlyList<ChainGroup> Groups => field ??=
+        [.. Findings.GroupBy(finding => finding.Segment.Link.Chain).Select((group, index) => new ChainGroup(index, group.Key, [.. group]))];
+
+    public JsonObject ToJson()
+    {
+        var json = new JsonObject
+        {
+            ["schemaVersion"] = ChainFile.SchemaVersion,
+            ["input"] = new JsonObject { ["format"] = Format.Name(), ["bits"] = Bits, ["from"] = Request.From, ["to"] = End },
+            ["segments"] = new JsonArray([.. Findings.Select(finding => finding.ToJson())]),
+            ["notes"] = new JsonArray([.. Warnings.Concat(Notes).Select(note => (JsonNode)note)]),
+        };
+        if (Interrupted)
+        {
+            json["interrupted"] = true;
+        }
+
+        return json;
+    }
+}
+
+/// <summary>A segment, and where its bits went.</summary>
+internal sealed record Finding(Segment Segment, OutputExtent? Deinterleaved, OutputExtent? Decoded)
+{
+    public long Start => Segment.Start;
+
+    public long End => Segment.End ?? Start;
+
+    public JsonObject ToJson()
+    {
+        var (json, outputs) = (Segment.ToJson(), new JsonObject());
+        if (Deinterleaved is not null)
+        {
+            outputs["deinterleaved"] = Deinterleaved.ToJson();
+        }
+
+        if (Decoded is not null)
+        {
+            outputs["decoded"] = Decoded.ToJson();
+            outputs["correctedWords"] = Segment.Outputs.CorrectedWords;
+            outputs["failedWords"] = Segment.Outputs.FailedWords;
+        }
+
+        json["outputs"] = outputs;
+        return json;
+    }
+}
+
+/// <summary>One segment's part of an output file. The bytes may hold up to seven more bits, which are zeros.</summary>
+internal sealed record OutputExtent(long ByteOffset, long Bytes, long Bits)
+{
+    public JsonObject ToJson() => new() { ["byteOffset"] = ByteOffset, ["bytes"] = Bytes, ["bits"] = Bits };
+}
+
+/// <summary>The segments that have one chain.</summary>
+internal sealed record ChainGroup(int Index, Chain Chain, IReadOnlyList<Finding> Findings)
+{
+    public string Letter => $"{(char)('A' + (Index % 26))}{(Index < 26 ? "" : Index / 26 + 1)}";
+
+    public Finding Longest => Findings.MaxBy(finding => finding.End - finding.Start)!;
+}

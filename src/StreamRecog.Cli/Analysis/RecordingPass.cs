@@ -1,0 +1,145 @@
+using StreamRecog.Cli.Files;
+using StreamRecog.Cli.Report;
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Cli.Analysis;
+
+/// <summary>Feeds a recording to a tracker and collects what comes out. One thread runs it, and another may close it at any time.</summary>
+internal sealed class RecordingPass(AnalysisRequest request, InputFile file, Terminal terminal) : ITrackerSink, IDisposable
+{
+    private const int BitsAtOnce = 1 << 15;
+
+    private readonly Lock _gate = new();
+    private readonly BitInput _input = new(file, request.Format, request.From, request.To);
+    private readonly List<Finding> _findings = [];
+    private readonly List<string> _warnings = [];
+    private StreamTracker? _tracker;
+    private SegmentedOutput? _deinterleaved;
+    private SegmentedOutput? _decoded;
+    private long _bits;
+
+    public ReportPictures? Pictures { get; } = request.Report is null ? null : new ReportPictures(request.From, request.Tracking.HistoryBits);
+
+    public (long Bits, long? ExpectedBits, int Segments) Progress => (_bits, _input.ExpectedBits, _findings.Count);
+
+    /// <exception cref="OperationCanceledException">The pass was interrupted; <see cref="Close"/> still gives what it found.</exception>
+    public void Run(CancellationToken cancellation)
+    {
+        for (var values = _input.Next(); ; values = _input.Next())
+        {
+            lock (_gate)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                PassOnWarnings();
+                _tracker ??= Start(cancellation);
+                if (values.IsEmpty)
+                {
+                    _tracker.Finish();
+                    return;
+                }
+
+                Push(_tracker, values);
+            }
+        }
+    }
+
+    public AnalysisResult Close()
+    {
+        lock (_gate)
+        {
+            EndLastingSegment();
+            var format = _tracker?.Status.BitOrderReversed == true ? BitFormat.PackedLsb : _input.Reader.Format;
+            return new AnalysisResult(request, file.Name, format, _bits, [.. _findings], [.. _warnings]);
+        }
+    }
+
+    public void OnEvent(StreamEvent decision)
+    {
+        if (decision.Kind != EventKind.Lost)
+        {
+            Pictures?.BeginSegment(decision.Segment);
+        }
+    }
+
+    public void OnOutput(OutputChunk chunk)
+    {
+        (chunk.Kind == OutputKind.Decoded ? _decoded : _deinterleaved)?.Write(chunk.Values);
+        Pictures?.AddOutput(chunk);
+    }
+
+    public void OnSegmentEnded(Segment segment)
+    {
+        _findings.Add(new Finding(segment, _deinterleaved?.EndSegment(), _decoded?.EndSegment()));
+        Pictures?.EndSegment(segment, bitOrderReversed: _tracker!.Status.BitOrderReversed == true);
+    }
+
+    public void OnChecks(long from, long until, double satisfied) => Pictures?.Checks.Add(from, until, satisfied);
+
+    public void Dispose()
+    {
+        _deinterleaved?.Dispose();
+        _decoded?.Dispose();
+    }
+
+    // Outputs are opened only once the input has proved readable, so that a mistake leaves earlier files as they were.
+    private StreamTracker Start(CancellationToken cancellation)
+    {
+        _deinterleaved = SegmentedOutput.Open(request.Deinterleaved, request.OutputFormat, terminal);
+        _decoded = SegmentedOutput.Open(request.Decoded, request.OutputFormat, terminal);
+        var options = request.Tracking with
+        {
+            Recording = true,
+            BitOrderUnknown = _input.Reader.BitOrderUnknown,
+            StartPosition = request.From,
+            Deinterleaved = _deinterleaved is not null || Pictures is not null,
+            Decoded = _decoded is not null || Pictures is not null,
+            Cancellation = cancellation,
+        };
+        return new StreamTracker(options, this);
+    }
+
+    private void Push(StreamTracker tracker, ReadOnlySpan<sbyte> values)
+    {
+        while (!values.IsEmpty)
+        {
+            var part = values[..Math.Min(values.Length, BitsAtOnce)];
+            values = values[part.Length..];
+            Pictures?.AddInput(part);
+            _bits += part.Length;
+            tracker.Push(part);
+        }
+
+        // Whoever reads the other end of a pipe should not wait for a buffer to fill.
+        _deinterleaved?.Drain();
+        _decoded?.Drain();
+    }
+
+    private void PassOnWarnings()
+    {
+        foreach (var warning in _input.Reader.Warnings.Skip(_warnings.Count))
+        {
+            _warnings.Add(warning);
+            terminal.Warn(warning);
+        }
+    }
+
+    private void EndLastingSegment()
+    {
+        try
+        {
+            if (_tracker?.Status.Segment is not null)
+            {
+                _tracker.Finish();
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // Finishing needed a search, which the interruption has stopped.
+            if (_tracker?.Status.Segment is { } segment)
+            {
+                OnSegmentEnded(segment with { End = _tracker.Position });
+            }
+        }
+    }
+}

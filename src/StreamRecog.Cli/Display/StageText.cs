@@ -1,0 +1,45 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using StreamRecog.Stages;
+using StreamRecog.Stages.Convolutional;
+
+namespace StreamRecog.Cli.Display;
+
+/// <summary>A stage for people. It is made from the stage's JSON, so a new family needs nothing here.</summary>
+internal static class StageText
+{
+    private const int LongestValue = 96;
+
+    public static string Title(Stage stage) => char.ToUpperInvariant(stage.Type[0]) + stage.Type[1..].Replace('-', ' ');
+
+    public static IEnumerable<(string Name, string Value)> Fields(Stage stage)
+    {
+        if (stage is ConvolutionalCode code)
+        {
+            return Fields(code);
+        }
+
+        return stage.ToJson().Where(field => field.Key != "type").Select(field => (InWords(field.Key), Shorten(Plain(field.Value))));
+    }
+
+    private static IEnumerable<(string, string)> Fields(ConvolutionalCode code)
+    {
+        var common = (int)System.Numerics.BigInteger.GreatestCommonDivisor(code.Cycle.Taken, code.Cycle.Given);
+        yield return ("rate", $"{code.Cycle.Taken / common}/{code.Cycle.Given / common}");
+        yield return ("constraint length", $"{code.ConstraintLength}");
+        yield return ("generators (octal)", string.Join(", ", code.OctalGenerators.Select((g, j) => code.Inverted[j] ? $"{g} inverted" : g)));
+        yield return ("in GNU Radio", $"[{string.Join(", ", code.GnuRadioPolynomials)}]");
+        if (code.Puncture is { } puncture)
+        {
+            yield return ("puncturing", string.Join(", ", puncture));
+        }
+    }
+
+    private static string InWords(string camelCase) => camelCase
+        .Aggregate(new StringBuilder(), (words, c) => char.IsUpper(c) ? words.Append(' ').Append(char.ToLowerInvariant(c)) : words.Append(c))
+        .ToString();
+
+    private static string Plain(JsonNode? value) => value is JsonArray list ? string.Join(", ", list.Select(Plain)) : $"{value}";
+
+    private static string Shorten(string value) => value.Length <= LongestValue ? value : $"{value[..LongestValue]}… (all in --json)";
+}

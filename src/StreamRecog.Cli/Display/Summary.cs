@@ -1,0 +1,106 @@
+using Spectre.Console;
+using StreamRecog.Cli.Analysis;
+
+namespace StreamRecog.Cli.Display;
+
+/// <summary>A result for a person at a terminal.</summary>
+internal sealed class Summary(IAnsiConsole console)
+{
+    private const int MostRows = 20;
+
+    public void Write(AnalysisResult result)
+    {
+        Line($"[bold]{Terminal.Printable(result.InputName)}[/]: {Wording.Input(result)}");
+        foreach (var group in result.Groups)
+        {
+            WriteChain(group, lettered: result.Groups.Count > 1);
+            WriteSegments(group.Findings);
+        }
+
+        if (result.Findings.Count == 0)
+        {
+            WriteNothingFound(result);
+            return;
+        }
+
+        List("Notes", result.Notes);
+        List("Written", Written(result));
+        if (result is { Interrupted: false, Request: { ChainPath: null, Decoded: null, Deinterleaved: null, Report: null } })
+        {
+            Line($"\n[bold]To decode[/], add --decoded payload.bin. Or keep the chain, for this and later recordings:");
+            foreach (var command in Advice.DecodeCommands(result.Request))
+            {
+                Line($"  {Terminal.Printable(command)}");
+            }
+        }
+    }
+
+    private static IEnumerable<string> Written(AnalysisResult result)
+    {
+        if (result.Request.Deinterleaved is { } deinterleaved)
+        {
+            yield return $"{Wording.Count(result.Findings.Sum(finding => finding.Deinterleaved?.Bits ?? 0), "de-interleaved bit")} to {deinterleaved}";
+        }
+
+        if (result.Request.Decoded is { } decoded)
+        {
+            var corrected = result.Findings.Sum(finding => finding.Segment.Outputs.CorrectedWords);
+            var failed = result.Findings.Sum(finding => finding.Segment.Outputs.FailedWords);
+            var bits = Wording.Count(result.Findings.Sum(finding => finding.Decoded?.Bits ?? 0), "decoded bit");
+            yield return $"{bits} to {decoded} ({Wording.Count(corrected, "word")} corrected, {failed:N0} failed)";
+        }
+    }
+
+    private void WriteChain(ChainGroup group, bool lettered)
+    {
+        var standard = group.Longest.Segment.Standard is { } name ? $" ({name})" : "";
+        Line($"\n[bold green]Chain{(lettered ? " " + group.Letter : "")}{standard}[/], in transmit order, with period ζ = {group.Chain.Period}");
+        var width = group.Chain.Stages.SelectMany(StageText.Fields).Select(field => field.Name.Length).DefaultIfEmpty().Max();
+        foreach (var (index, stage) in group.Chain.Stages.Index())
+        {
+            Line($"  {index + 1}. [bold]{StageText.Title(stage)}[/]");
+            foreach (var (field, value) in StageText.Fields(stage))
+            {
+                Line($"     [dim]{field.PadRight(width)}[/]  {value}");
+            }
+        }
+    }
+
+    private void WriteSegments(IReadOnlyList<Finding> findings)
+    {
+        string[][] rows = [SegmentTable.Headings, .. findings.Take(MostRows).Select(SegmentTable.Row)];
+        var widths = SegmentTable.Headings.Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
+        var lines = rows.Select(row => string.Join("   ", row.Select((cell, column) => cell.PadLeft(widths[column])))).ToList();
+        Line($"\n  [dim]{lines[0]}[/]");
+        lines[1..].ForEach(line => Line($"  {line}"));
+        if (findings.Count > MostRows)
+        {
+            Line($"  and {findings.Count - MostRows:N0} more, which --json lists");
+        }
+    }
+
+    private void WriteNothingFound(AnalysisResult result)
+    {
+        Line($"\n[bold yellow]{(result.Request.ChainPath is null ? "No link was found." : "The chain does not hold in these bits.")}[/]");
+        if (!result.Interrupted)
+        {
+            List("Tried", Advice.Tried(result.Request));
+            List("What could help", Advice.WouldHelp(result));
+        }
+    }
+
+    private void List(string title, IEnumerable<string> items)
+    {
+        foreach (var (index, item) in items.Index())
+        {
+            if (index == 0)
+            {
+                Line($"\n[bold]{title}[/]");
+            }
+
+            Line($"  - {Terminal.Printable(item)}");
+        }
+    }
+
+    private void Line(FormattableString markup) => console.MarkupLineInterpolated(markup);
+}

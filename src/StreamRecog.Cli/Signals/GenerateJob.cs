@@ -1,0 +1,99 @@
+using StreamRecog.Bits;
+using StreamRecog.Chains;
+using StreamRecog.Cli.Files;
+using StreamRecog.Cli.Options;
+using StreamRecog.Formats;
+
+namespace StreamRecog.Cli.Signals;
+
+/// <summary>Carries out <c>generate</c>.</summary>
+internal sealed record GenerateJob(string ChainPath, string Output)
+{
+    private const int BitsAtOnce = 1 << 16;
+
+    public string? PayloadPath { get; init; }
+
+    public long? RandomBits { get; init; }
+
+    public double ErrorRate { get; init; }
+
+    public long Skip { get; init; }
+
+    public long Seed { get; init; }
+
+    public long? BitsPerSecond { get; init; }
+
+    public BitFormat Format { get; init; }
+
+    public required string Stream { get; init; }
+
+    public async Task<int> RunAsync(Terminal terminal, CancellationToken cancellation)
+    {
+        Validate();
+        var transmitter = new NoisyTransmitter(LoadChain(terminal), new NoisyChannel(ErrorRate, Seed, Format.IsSoft()), Skip);
+        using var file = PayloadPath is null ? null : new InputFile(PayloadPath, terminal);
+        using var payload = (file is null ? RandomPayload() : FilePayload(file)).GetEnumerator();
+        payload.MoveNext(); // an unreadable payload must be refused before the output is replaced
+
+        using var interruption = new Interruption(cancellation);
+        try
+        {
+            await using var output = new PacedOutput(this, terminal, interruption.Token);
+            do
+            {
+                transmitter.Send(payload.Current.Span);
+                await output.TakeAsync(transmitter.Received);
+            }
+            while (await Task.Run(payload.MoveNext).WaitAsync(interruption.Token));
+
+            await output.FinishAsync();
+            return output.BitsSent > 0
+                ? ExitStatus.Done
+                : throw new InvalidInputException("The payload is too short to give any bits after --skip and one cycle of the chain. Give more.");
+        }
+        catch (OperationCanceledException) when (interruption.Token.IsCancellationRequested)
+        {
+            return ExitStatus.Interrupted;
+        }
+    }
+
+    private void Validate()
+    {
+        if (PayloadPath is null == RandomBits is null)
+        {
+            throw new InvalidInputException("Say what to transmit with either --payload FILE or --bits N.");
+        }
+
+        OverwriteGuard.Check([ChainPath, PayloadPath], ("--output", Output));
+    }
+
+    private Chain LoadChain(Terminal terminal)
+    {
+        var links = ChainOption.Load(ChainPath, terminal, otherInput: PayloadPath);
+        if (links.Count > 1)
+        {
+            terminal.Warn($"{ChainPath} has {links.Count} chains. The first is transmitted.");
+        }
+
+        return links[0].Chain;
+    }
+
+    private IEnumerable<ReadOnlyMemory<sbyte>> RandomPayload()
+    {
+        var (source, block) = (new RandomBits(Seed), new sbyte[BitsAtOnce]);
+        for (var left = RandomBits ?? 0; left > 0; left -= block.Length)
+        {
+            source.Fill(block);
+            yield return block.AsMemory(0, (int)Math.Min(left, block.Length));
+        }
+    }
+
+    private static IEnumerable<ReadOnlyMemory<sbyte>> FilePayload(InputFile file)
+    {
+        var input = new BitInput(file, BitFormat.Packed);
+        while (input.Next().ToArray() is { Length: > 0 } block)
+        {
+            yield return block;
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using System.Buffers;
+using StreamRecog.Bits;
+using StreamRecog.Cli.Files;
+using StreamRecog.Formats;
+
+namespace StreamRecog.Cli.Signals;
+
+/// <summary>Where <c>generate</c> sends its bits: a file or one of the daemon's transports, at a bit rate if one is set.</summary>
+internal sealed class PacedOutput : IAsyncDisposable
+{
+    private readonly ArrayBufferWriter<byte> _bytes = new();
+    private readonly BitWriter _writer;
+    private readonly Pacer? _pacer;
+    private readonly OutputFile? _file;
+    private readonly CancellationToken _stopping;
+
+    public PacedOutput(GenerateJob job, Terminal terminal, CancellationToken stopping)
+    {
+        (_writer, _stopping) = (new BitWriter(job.Format), stopping);
+        _pacer = job.BitsPerSecond is { } rate ? new Pacer(rate, TimeProvider.System) : null;
+        _file = new OutputFile(job.Output, terminal);
+    }
+
+    public long BitsSent { get; private set; }
+
+    /// <summary>Sends the bits and removes them from the buffer.</summary>
+    public async Task TakeAsync(SoftBuffer bits)
+    {
+        while (bits.Length > 0)
+        {
+            var count = Math.Min(bits.Length, _pacer?.BitsAtOnce ?? int.MaxValue);
+            await (_pacer?.WaitAsync(count, _stopping) ?? Task.CompletedTask);
+            _writer.Write(bits.Span[..count], _bytes);
+            bits.Discard(count);
+            BitsSent += count;
+            await DeliverAsync();
+        }
+    }
+
+    public Task FinishAsync()
+    {
+        _writer.Flush(_bytes);
+        return DeliverAsync();
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        _file?.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    private async Task DeliverAsync()
+    {
+        _stopping.ThrowIfCancellationRequested();
+        _file?.Write(_bytes.WrittenSpan);
+        await Task.CompletedTask;
+        _bytes.ResetWrittenCount();
+    }
+}

@@ -1,0 +1,33 @@
+using System.Text.Json.Nodes;
+using StreamRecog.Chains;
+
+namespace StreamRecog.Cli.Tests;
+
+public class ChainSchemaTests
+{
+    [Theory]
+    [InlineData(true, """{"type":"convolutional-code","constraintLength":3,"generators":["7","5"],"inverted":[false,true],"puncture":["11","10"]}""")]
+    [InlineData(true, """{"type":"convolutional-interleaver","branches":12,"delay":17,"symbolBits":8}""")]
+    [InlineData(true, """{"type":"helical-interleaver","columns":3,"groupSize":2,"step":1}""")]
+    [InlineData(true, """{"type":"block-interleaver","rows":3,"columns":4,"comment":"ignored"}""")]
+    [InlineData(true, """{"type":"helical-scan-interleaver","rows":3,"columns":4,"step":1}""")]
+    [InlineData(true, """{"type":"periodic-interleaver","positions":[2,0,4]}""")]
+    [InlineData(true, """{"type":"symbol-mapping","order":[1,0],"inverted":[true,false]}""")]
+    [InlineData(false, """{"type":"convolutional-code","constraintLength":7,"generators":["79","109"]}""")]
+    [InlineData(false, """{"type":"block-interleaver","rows":0,"columns":4}""")]
+    [InlineData(false, """{"type":"block-interleaver","rows":3}""")]
+    [InlineData(false, """{"type":"turbo"}""")]
+    public void TheSchemaAndTheReaderAgree(bool valid, string stage)
+    {
+        var text = $$"""{"chain":[{{stage}}]}""";
+        Assert.Equal(valid, Schemas.Accepts("chain", JsonNode.Parse(text)));
+        if (valid)
+        {
+            Schemas.AssertValid("chain", new JsonObject { ["chain"] = ChainFile.Parse(text)[0].Chain.ToJson() });
+        }
+        else
+        {
+            Assert.Throws<InvalidInputException>(() => ChainFile.Parse(text));
+        }
+    }
+}

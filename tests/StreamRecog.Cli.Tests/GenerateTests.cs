@@ -1,0 +1,30 @@
+using System.Text;
+
+namespace StreamRecog.Cli.Tests;
+
+public sealed class GenerateTests : IDisposable
+{
+    private readonly Workspace _work = new();
+
+    public void Dispose() => _work.Dispose();
+
+    [Fact]
+    public async Task ALoneOneSendsTheGenerators()
+    {
+        File.WriteAllText(_work["k3.json"], """{"chain": [{"type": "convolutional-code", "constraintLength": 3, "generators": ["7", "5"]}]}""");
+        _work.Write("payload", [0x80]);
+        Assert.Equal("1110110000000000\n", Encoding.ASCII.GetString(await _work.GenerateAsync("--payload ~payload --output-format ascii", "k3")));
+    }
+
+    [Fact]
+    public async Task SeedSkipAndErrorRateDoWhatTheySay()
+    {
+        const string Options = "--bits 120k --output-format unpacked";
+        var clean = await _work.GenerateAsync(Options);
+
+        Assert.Equal(240_000, clean.Length);
+        Assert.Equal(clean[150_001..], await _work.GenerateAsync($"{Options} --skip 150001"));
+        Assert.NotEqual(clean, await _work.GenerateAsync($"{Options} --seed 2"));
+        Assert.InRange(clean.Zip(await _work.GenerateAsync($"{Options} --ber 5%")).Count(pair => pair.First != pair.Second), 11_500, 12_500);
+    }
+}
