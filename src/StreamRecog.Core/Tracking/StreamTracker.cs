@@ -125,6 +125,11 @@ public sealed class StreamTracker
     {
         long start = options.StartPosition;
         var state = new TrackerState { Clock = start, Floor = start, BitOrderReversed = options.BitOrderUnknown ? null : false };
+        if (options.Predecessor?.Restore().State is { } earlier)
+        {
+            (state.Known, state.Last) = (earlier.Known, earlier.Last);
+        }
+
         state.Schedule.Restart(start);
         return (state, new History(start, [], reversed: false));
     }

@@ -41,6 +41,9 @@ public sealed record TrackerOptions
     /// <summary>The input position of the first bit that is pushed.</summary>
     public long StartPosition { get; init; }
 
+    /// <summary>The same stream before its positions started over. Its chains are tried first, and a different one is a change.</summary>
+    public TrackerCheckpoint? Predecessor { get; init; }
+
     /// <summary>Whether to make the de-interleaved stream.</summary>
     public bool Deinterleaved { get; init; }
 

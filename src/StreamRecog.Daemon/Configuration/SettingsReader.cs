@@ -1,0 +1,150 @@
+using StreamRecog.Daemon.Streams;
+using StreamRecog.Daemon.Transports;
+using StreamRecog.Daemon.Transports.Kafka;
+using StreamRecog.Formats;
+
+namespace StreamRecog.Daemon.Configuration;
+
+/// <summary>Every setting's name, range and default. config/schemas/configuration.schema.json says the same for editors.</summary>
+internal static class SettingsReader
+{
+    private const double Year = 365 * 86400;
+
+    private enum LogFormat { Text, Json }
+
+    private enum LogThreshold { Debug = 1, Information, Warning, Error }
+
+    /// <param name="root">The top of the tree.</param>
+    /// <param name="folder">Where chain files named in the settings are looked for.</param>
+    public static DaemonSettings Read(SettingsSection root, string folder)
+    {
+        var defaults = new DaemonSettings();
+        root.Number("schemaVersion", 1, 1, 1);
+        var forwardOnly = root.Flag("forwardOnly");
+        var (outputs, outputFormat) = root.Section("outputs", section => ReadOutputs(section, forwardOnly));
+        var tracking = root.Section("search", section => SearchSettings.Read(section, new(), folder));
+        return new()
+        {
+            Inputs = ReadInputs(root),
+            Outputs = outputs,
+            OutputFormat = outputFormat,
+            Source = root.Parsed("source", ParseSource, defaults.Source),
+            Once = root.Flag("once"),
+            ForwardOnly = forwardOnly,
+            IdleTime = root.Seconds("idleSeconds", defaults.IdleTime, Year),
+            ExpiryTime = root.Seconds("expirySeconds", defaults.ExpiryTime, Year),
+            Http = root.Parsed("http", ParseHttp, HttpSettings.Default),
+            Tracking = tracking,
+            Rules = root.Sections("streams", section => new StreamRule(
+                Required(section, "match", "a glob on stream ids, such as \"noaa-*\"") ?? "",
+                section.Parsed<BitFormat?>("format", name => BitFormats.Parse(name), null),
+                SearchSettings.Read(section, tracking, folder))),
+            Limits = root.Section("limits", ReadLimits),
+            Kafka = root.Section("kafka", ReadKafka),
+            Log = root.Section("log", section => new LogSettings(
+                (Microsoft.Extensions.Logging.LogLevel)section.Choice("level", LogThreshold.Information),
+                section.Choice("format", LogFormat.Text) == LogFormat.Json)),
+        };
+    }
+
+    private static List<InputSettings> ReadInputs(SettingsSection root)
+    {
+        var stream = root.Parsed("stream", StreamId.Check, "default");
+        var format = root.Parsed("format", BitFormats.Parse, BitFormat.Auto);
+        var inputs = root.Sections("inputs", section =>
+        {
+            Required(section, "uri", "a URI or a path");
+            return Input(section, "uri", section.Parsed("stream", StreamId.Check, stream), section.Parsed("format", BitFormats.Parse, format));
+        });
+        if (inputs.Count == 0 && root.Node("inputs") is null or System.Text.Json.Nodes.JsonArray)
+        {
+            Required(root, "input", "--input URI, or \"input\" or \"inputs\" in the file of --config");
+        }
+
+        return [.. inputs.Prepend(Input(root, "input", stream, format)).OfType<InputSettings>()];
+    }
+
+    private static InputSettings? Input(SettingsSection section, string name, string stream, BitFormat format) =>
+        section.Parsed<InputSettings?>(name, uri => new(TransportCatalogue.ParseInput(uri), stream, format), null);
+
+    private static (Dictionary<OutputRole, Endpoint>, BitFormat) ReadOutputs(SettingsSection section, bool forwardOnly)
+    {
+        Dictionary<OutputRole, Endpoint> outputs = [];
+        foreach (var role in (OutputRole[])[OutputRole.Events, OutputRole.Deinterleaved, OutputRole.Decoded, OutputRole.Raw])
+        {
+            if (section.Parsed(role.Name(), uri => uri == "off" ? null : TransportCatalogue.ParseOutput(uri), null) is { } endpoint)
+            {
+                outputs[role] = endpoint;
+            }
+        }
+
+        if (section.Text("events") is null && !forwardOnly && !outputs.Values.Any(endpoint => endpoint.IsStandardStream))
+        {
+            outputs[OutputRole.Events] = Endpoint.Parse("-");
+        }
+
+        return (outputs, section.Parsed("format", name => new BitWriter(BitFormats.Parse(name)).Format, BitFormat.Packed));
+    }
+
+    private static LimitSettings ReadLimits(SettingsSection section)
+    {
+        var defaults = new LimitSettings();
+        return new()
+        {
+            Streams = (int)section.Number("streams", defaults.Streams, 1, 1_000_000),
+            HistoryBits = (int)section.Number("historyBits", defaults.HistoryBits, HistoryBudget.LeastBits, 1 << 28),
+            HistoryBytes = (long)section.Number("historyMegabytes", defaults.HistoryBytes >> 20, 1, 1 << 20) << 20,
+            QueueBytes = (long)section.Number("queueMegabytes", defaults.QueueBytes >> 20, 1, 1024) << 20,
+            SearchThreads = (int)section.Number("searchThreads", defaults.SearchThreads, 1, 1024),
+        };
+    }
+
+    public static KafkaSettings ReadKafka(SettingsSection section)
+    {
+        var defaults = new KafkaSettings();
+        return new()
+        {
+            Group = section.Text("group") ?? defaults.Group,
+            StateTopic = section.Parsed("stateTopic", KafkaTransport.CheckTopic, defaults.StateTopic),
+            DeadLetterTopic = section.Parsed<string?>("deadLetterTopic", KafkaTransport.CheckTopic, null),
+            CheckpointTime = section.Seconds("checkpointSeconds", defaults.CheckpointTime, 10),
+            Client = section.Section("client", ReadKafkaProperties),
+            Consumer = section.Section("consumer", ReadKafkaProperties),
+            Producer = section.Section("producer", ReadKafkaProperties),
+        };
+    }
+
+    private static Dictionary<string, string> ReadKafkaProperties(SettingsSection section)
+    {
+        Dictionary<string, string> properties = [];
+        foreach (var key in section.Keys)
+        {
+            // A variable's name cannot hold dots. The only property whose own name has an underscore is log_level.
+            var name = Spelling.Same(key, "log_level") ? "log_level" : key.ToLowerInvariant().Replace('_', '.');
+            if (section.Parsed<string?>(key, value => KafkaProperties.Check(name, value), null) is { } accepted)
+            {
+                properties[name] = accepted;
+            }
+        }
+
+        return properties;
+    }
+
+    private static string? Required(SettingsSection section, string name, string remedy)
+    {
+        var missing = section.Node(name)?.ToString() is null or "";
+        if (missing)
+        {
+            section.Mistake(name, $"it is missing; give {remedy}");
+        }
+
+        return missing ? null : section.Node(name)!.ToString();
+    }
+
+    private static string ParseSource(string text) => Uri.IsWellFormedUriString(text, UriKind.RelativeOrAbsolute)
+        ? text
+        : throw new InvalidInputException("it must be a URI, such as urn:streamrecog:station-1");
+
+    private static HttpSettings ParseHttp(string text) =>
+        new(Spelling.Same(text, "off") ? null : Endpoint.ParseLocalAddress(text, lowestPort: 0), IsChosen: true);
+}

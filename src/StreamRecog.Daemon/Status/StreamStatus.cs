@@ -1,0 +1,45 @@
+using System.Collections.Immutable;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Status;
+
+/// <summary>One live stream. Its worker replaces the snapshot a few times a second, and at every event.</summary>
+internal sealed class StreamStatus(string id, string input)
+{
+    private long _droppedChunks;
+
+    /// <summary>Text from outside: escape it wherever it is shown.</summary>
+    public string Id => id;
+
+    /// <summary>The input's URI, without its options.</summary>
+    public string Input => input;
+
+    public StreamSnapshot Snapshot { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); } = new();
+
+    /// <summary>Chunks that an input which cannot wait threw away because the stream's queue was full.</summary>
+    public long DroppedChunks => Volatile.Read(ref _droppedChunks);
+
+    public void CountDrop() => Interlocked.Increment(ref _droppedChunks);
+}
+
+/// <summary>A stream at one moment.</summary>
+internal sealed record StreamSnapshot
+{
+    public string Epoch { get; init; } = "";
+
+    /// <summary>The name of the bit format, which is <c>auto</c> until it is clear.</summary>
+    public string Format { get; init; } = "auto";
+
+    /// <summary>Null before the first bits, and in a daemon that only forwards. Its counters start again with each epoch.</summary>
+    public TrackerStatus? Tracker { get; init; }
+
+    public StreamCounters Counters { get; init; } = new();
+
+    /// <summary>From the arrival of the current or last segment's first bit to its announcement.</summary>
+    public TimeSpan? TimeToLock { get; init; }
+
+    public DateTimeOffset? LastInput { get; init; }
+
+    /// <summary>The last few, oldest first.</summary>
+    public ImmutableList<AnnouncedEvent> RecentEvents { get; init; } = [];
+}

@@ -1,0 +1,82 @@
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>What became of a chunk.</summary>
+/// <param name="Count">Its length in bits, if that is known.</param>
+/// <param name="IsRepeat">All of it had been seen.</param>
+/// <param name="Problem">Why it could not be read.</param>
+internal readonly record struct Intake(long? Count, bool IsRepeat = false, string? Problem = null);
+
+/// <summary>Takes one chunk into an epoch: refuses it, drops it as a repeat, or reads it after whatever gap came before.</summary>
+internal static class ChunkIntake
+{
+    /// <summary>What is wrong with a record's headers, whatever came before it.</summary>
+    public static string? ProblemOf(InputChunk chunk, BitFormat format)
+    {
+        if (chunk.Headers.Format is { } name && !BitFormats.TryParse(name, out format))
+        {
+            return $"its format header is not one of {string.Join(", ", BitFormats.Names)}";
+        }
+
+        // A split float is completed by the bytes of the chunk before.
+        var most = InputCursor.BitsIn(chunk.Payload.Length + (format == BitFormat.F32 ? 3 : 0), format) ?? 8L * (chunk.Payload.Length + 1);
+        return chunk.Headers.Error ?? (chunk.Headers.BitCount > most ? "its bit-count header is more than its value holds" : null);
+    }
+
+    /// <summary>The format that the chunk is said to have, which is <see cref="BitFormat.Auto"/> if nobody says.</summary>
+    public static BitFormat Declared(InputChunk chunk, BitFormat ofSettings) =>
+        BitFormats.TryParse(chunk.Headers.Format, out var format) && format != BitFormat.Auto ? format : ofSettings;
+
+    public static Intake Take(InputChunk chunk, StreamEpoch epoch, StreamTally tally, bool isReread)
+    {
+        var cursor = epoch.Cursor;
+        var declared = Declared(chunk, cursor.Format);
+        if (cursor.Order.IsRepeat(chunk, cursor.Count(chunk, declared)))
+        {
+            return new(null, IsRepeat: true);
+        }
+
+        try
+        {
+            InterruptFor(chunk, epoch, tally, isReread);
+            if (chunk.Payload.Length == 0)
+            {
+                return default;
+            }
+
+            epoch.Declare(Declared(chunk, cursor.Format));
+            var (position, count) = (cursor.Position, cursor.Count(chunk, null));
+            if (!isReread)
+            {
+                epoch.Arrivals.Note(position, chunk.Arrival);
+            }
+
+            epoch.Read(chunk);
+            tally.Counters = tally.Counters with { InputBits = tally.Counters.InputBits + (isReread ? 0 : cursor.Position - position) };
+            return new(count ?? cursor.Count(chunk, null));
+        }
+        catch (InvalidInputException error)
+        {
+            cursor.ForgetFormat();
+            return new(null, Problem: error.Message);
+        }
+    }
+
+    private static void InterruptFor(InputChunk chunk, StreamEpoch epoch, StreamTally tally, bool isReread)
+    {
+        var missingBits = Math.Max(0, epoch.Cursor.Order.Jump(chunk));
+        if (missingBits == 0 && chunk is { AfterDisconnection: false, MissingBytes: 0 })
+        {
+            return;
+        }
+
+        var missing = epoch.Interrupt(chunk.AfterDisconnection ? LossReason.Disconnected : LossReason.Gap, chunk.MissingBytes, missingBits, isReread);
+        if (!isReread)
+        {
+            tally.Counters = tally.Counters with { Gaps = tally.Counters.Gaps + 1, MissingBits = tally.Counters.MissingBits + missing };
+            tally.Warn(missing > 0 ? $"{missing} bits are missing before bit {epoch.Cursor.Position}" : $"the input broke off at bit {epoch.Cursor.Position}");
+        }
+    }
+}

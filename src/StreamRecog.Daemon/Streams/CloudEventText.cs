@@ -1,0 +1,71 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>Writes a decision as a CloudEvents 1.0 event in structured JSON. config/schemas/event.schema.json describes it.</summary>
+internal static class CloudEventText
+{
+    public const string ContentType = "application/cloudevents+json; charset=UTF-8";
+
+    private const int SchemaVersion = 1;
+
+    public static string IdOf(string stream, string epoch, long sequence) => $"{stream}/{epoch}/{sequence}";
+
+    public static string NameOf(StreamEvent decision) => Word(decision.Kind);
+
+    public static string Word<T>(T value)
+        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
+    public static AnnouncedEvent Make(string source, string stream, StreamEpoch epoch, StreamEvent decision)
+    {
+        var data = new JsonObject
+        {
+            ["schemaVersion"] = SchemaVersion,
+            ["epoch"] = epoch.Name,
+            ["sequence"] = decision.Sequence,
+            ["position"] = decision.Position,
+            ["segment"] = Dated(decision.Segment, epoch.Arrivals),
+        };
+        if (epoch.Cursor.Order.ProducerEpoch is { } named)
+        {
+            data["producerEpoch"] = named;
+        }
+
+        if (decision.Previous is { } previous)
+        {
+            // What came before an epoch's first event lies in the epoch before, whose times are gone.
+            data["previous"] = decision.Sequence == 1 ? previous.ToJson() : Dated(previous, epoch.Arrivals);
+            data["changes"] = new JsonArray([.. decision.Changes.Select(change => change.ToJson())]);
+        }
+
+        if (decision.Reason is { } reason)
+        {
+            data["reason"] = Word(reason);
+        }
+
+        var (type, time) = ($"streamrecog.{NameOf(decision)}", epoch.Arrivals.Of(decision.Position - 1));
+        var json = new JsonObject
+        {
+            ["specversion"] = "1.0",
+            ["id"] = IdOf(stream, epoch.Name, decision.Sequence),
+            ["source"] = source,
+            ["type"] = type,
+            ["subject"] = stream,
+            ["time"] = Text(time),
+            ["datacontenttype"] = "application/json",
+            ["data"] = data,
+        };
+        return new(stream, type, time, decision, json.ToJsonString());
+    }
+
+    private static JsonObject Dated(Segment segment, ArrivalTimes arrivals)
+    {
+        var json = segment.ToJson();
+        json["startTime"] = Text(arrivals.Pin(segment.Start));
+        return json;
+    }
+
+    private static string Text(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+}

@@ -1,0 +1,129 @@
+using StreamRecog.Bits;
+using StreamRecog.Formats;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>Takes soft values that begin at a position of the epoch.</summary>
+internal delegate void ValuesHandler(long position, ReadOnlySpan<sbyte> values);
+
+/// <summary>Turns an epoch's chunks into soft values at their positions, and holds all that is carried from one chunk to the next.</summary>
+internal sealed class InputCursor
+{
+    private const int SliceBytes = 64 * 1024;
+
+    [ThreadStatic]
+    private static SoftBuffer? _scratch;
+
+    private BitReader _reader;
+    private int _warningsTaken;
+
+    /// <summary>The bytes read since the last break, modulo the size of a float.</summary>
+    private int _partialBytes;
+
+    public InputCursor(BitFormat format) => _reader = new(format);
+
+    public InputCursor(StoredCursor stored) =>
+        (_reader, Order, Position, _partialBytes) = (BitReader.Restore(stored.Reader), stored.Order, stored.Position, stored.PartialBytes);
+
+    public ChunkOrder Order { get; private set; } = new();
+
+    /// <summary>The values given out, and the known gaps.</summary>
+    public long Position { get; private set; }
+
+    public BitFormat Format => _reader.Format;
+
+    public bool BitOrderUnknown => _reader.BitOrderUnknown;
+
+    public bool IsInsideValue => Format == BitFormat.F32 && _partialBytes != 0;
+
+    /// <summary>The values in so many bytes, or null for text and while the format is not clear.</summary>
+    public static long? BitsIn(long bytes, BitFormat format) => format switch
+    {
+        BitFormat.Packed or BitFormat.PackedLsb => bytes * 8,
+        BitFormat.Unpacked or BitFormat.S8 or BitFormat.U8 => bytes,
+        BitFormat.F32 => bytes / sizeof(float),
+        _ => null,
+    };
+
+    public StoredCursor Save() => new(_reader.SaveState(), Order, Position, _partialBytes);
+
+    public IEnumerable<string> TakeWarnings()
+    {
+        while (_warningsTaken < _reader.Warnings.Count)
+        {
+            yield return _reader.Warnings[_warningsTaken++];
+        }
+    }
+
+    /// <summary>The chunk's length in bits, if that can be told before it is read.</summary>
+    public long? Count(InputChunk chunk, BitFormat? declared) => chunk.Headers.BitCount ?? BitsIn(chunk.Payload.Length + (IsInsideValue ? _partialBytes : 0), declared ?? Format);
+
+    /// <summary>Follows a record's <c>format</c> header.</summary>
+    public void Declare(BitFormat format, ValuesHandler handler)
+    {
+        if (format != Format)
+        {
+            Break(handler);
+            (_reader, _warningsTaken) = (new(format), 0);
+        }
+    }
+
+    /// <summary>Gives out what the reader held back, and forgets a partial value.</summary>
+    public void Break(ValuesHandler handler)
+    {
+        var values = Scratch();
+        _partialBytes = 0;
+        _reader.Finish(values);
+        Emit(values.Span, handler);
+    }
+
+    public void Skip(long missingBits) => Position += missingBits;
+
+    /// <summary>Starts detecting again, after bytes that were no bits at all.</summary>
+    public void ForgetFormat() => (_reader, _warningsTaken, _partialBytes) = (new(), 0, 0);
+
+    /// <summary>Reads a chunk without the bits that were seen before, or that only pad its last byte.</summary>
+    public void Read(InputChunk chunk, ValuesHandler handler)
+    {
+        var bytes = chunk.Payload.Memory.Span;
+        var seen = Math.Max(0, -Order.Jump(chunk));
+        var padding = (8L * bytes.Length) - chunk.Headers.BitCount is > 0 and < 8 and var spare && bytes.Length > 1 ? (int)spare : 0;
+        if (Format == BitFormat.Auto && (seen > 0 || padding > 0))
+        {
+            Break(handler);
+            if (Format == BitFormat.Auto && padding > 0)
+            {
+                Declare(BitFormat.Packed, handler);
+            }
+        }
+
+        var surplus = Math.Max(0, BitsIn(bytes.Length, Format) - chunk.Headers.BitCount ?? 0);
+        var wanted = surplus > 0 ? chunk.Headers.BitCount!.Value : long.MaxValue;
+        for (var at = 0; at < bytes.Length; at += SliceBytes)
+        {
+            var values = Scratch();
+            _reader.Push(bytes.Slice(at, Math.Min(SliceBytes, bytes.Length - at)), values);
+            var (from, to) = ((int)Math.Min(seen, values.Length), (int)Math.Min(wanted, values.Length));
+            (seen, wanted) = (seen - from, wanted - to);
+            Emit(values.Span[Math.Min(from, to)..to], handler);
+        }
+
+        Order = Order.After(chunk, Count(chunk, null));
+        _partialBytes = (_partialBytes + bytes.Length) % sizeof(float);
+    }
+
+    private static SoftBuffer Scratch()
+    {
+        (_scratch ??= new()).Clear();
+        return _scratch;
+    }
+
+    private void Emit(ReadOnlySpan<sbyte> values, ValuesHandler handler)
+    {
+        if (!values.IsEmpty)
+        {
+            Position += values.Length;
+            handler(Position - values.Length, values);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>Collects what a tracker says, in order, since the tracker cannot wait for a sink.</summary>
+internal sealed class Outbox : ITrackerSink
+{
+    private readonly List<object> _items = [];
+    private readonly OutputLane[] _lanes;
+
+    public Outbox(BitFormat format) => _lanes = [.. Enum.GetValues<OutputKind>().Select(kind => new OutputLane(kind, format, _items.Add))];
+
+    public void OnEvent(StreamEvent decision)
+    {
+        Array.ForEach(_lanes, lane => lane.Cut());
+        _items.Add(decision);
+    }
+
+    public void OnOutput(OutputChunk chunk) => _lanes[(int)chunk.Kind].Write(chunk);
+
+    public void OnSegmentEnded(Segment segment) => Array.ForEach(_lanes, lane => lane.EndSegment());
+
+    /// <summary>Each item is a <see cref="StreamEvent"/> or an <see cref="OutputPiece"/>. They last until <see cref="Clear"/>.</summary>
+    public List<object> Collect()
+    {
+        Array.ForEach(_lanes, lane => lane.Cut());
+        return _items;
+    }
+
+    public ReadOnlyMemory<byte> BytesOf(OutputPiece piece) => _lanes[(int)piece.Kind].BytesOf(piece);
+
+    public void Clear()
+    {
+        _items.Clear();
+        Array.ForEach(_lanes, lane => lane.Clear());
+    }
+
+    public StoredLane[] Save() => [.. _lanes.Select(lane => lane.Save())];
+
+    public void Restore(StoredLane[] stored)
+    {
+        foreach (var lane in stored.Where(lane => (uint)lane.Kind < _lanes.Length))
+        {
+            _lanes[lane.Kind].Restore(lane);
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using StreamRecog.Daemon.Configuration;
+using StreamRecog.Daemon.Status;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>
+/// The process's CPU budget for costly searches: a fixed number of threads, which streams get in turn. With few streams each is
+/// searched as soon as it has news; with many, each waits longer, and locked streams never wait for any.
+/// </summary>
+internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process, TimeProvider time, ILogger logger) : IDisposable
+{
+    public static readonly ActivitySource Activities = new("StreamRecog");
+
+    // A stream has one turn at a time, so the limit on streams bounds this queue.
+    private readonly BlockingCollection<SearchTurn> _turns = [];
+    private readonly Lock _gate = new();
+    private int _started;
+
+    public void Add(SearchTurn turn)
+    {
+        lock (_gate)
+        {
+            if (_turns.IsAddingCompleted)
+            {
+                return;
+            }
+
+            _turns.Add(turn);
+            if (_started < settings.Limits.SearchThreads)
+            {
+                new Thread(Work) { IsBackground = true, Name = $"search {++_started}" }.Start();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _turns.CompleteAdding();
+        }
+    }
+
+    private void Work()
+    {
+        foreach (var turn in _turns.GetConsumingEnumerable())
+        {
+            process.WaitingSearches = _turns.Count;
+            SearchOutcome? outcome = null;
+            try
+            {
+                outcome = turn.TakeJob() is { } job ? Run(job, turn) : null;
+            }
+            catch (OperationCanceledException)
+            {
+                // The stream has gone.
+            }
+            catch (Exception error)
+            {
+                logger.SearchFailed(turn.Stream, error);
+            }
+
+            turn.Complete(outcome);
+        }
+    }
+
+    private SearchOutcome Run(SearchJob job, SearchTurn turn)
+    {
+        _ = ActivityContext.TryParse(turn.TraceParent, null, isRemote: true, out var parent);
+        using var activity = Activities.StartActivity("search", ActivityKind.Internal, parent);
+        activity?.SetTag("streamrecog.stream", turn.Stream)
+            .SetTag("streamrecog.search.depth", CloudEventText.Word(job.Depth))
+            .SetTag("streamrecog.search.bits", job.End - job.Start);
+        var began = time.GetTimestamp();
+        process.BeginSearch();
+        try
+        {
+            var outcome = job.Run(threads: 1, turn.Unwanted);
+            activity?.SetTag("streamrecog.search.found", outcome.Found);
+            return outcome;
+        }
+        finally
+        {
+            process.EndSearch(turn.Duration = time.GetElapsedTime(began));
+        }
+    }
+}

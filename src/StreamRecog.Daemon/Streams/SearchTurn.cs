@@ -1,0 +1,38 @@
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>A stream's turn at a search thread. The bits are copied only when the turn comes, so waiting costs no memory.</summary>
+internal sealed class SearchTurn(string stream, StreamEpoch epoch, bool spare, string? traceParent, Action wake) : IDisposable
+{
+    private readonly CancellationTokenSource _unwanted = new();
+    private readonly TaskCompletionSource _done = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public string Stream => stream;
+
+    public string? TraceParent => traceParent;
+
+    public CancellationToken Unwanted => _unwanted.Token;
+
+    public Task Done => _done.Task;
+
+    /// <summary>Null if the tracker wanted no search.</summary>
+    public SearchOutcome? Outcome { get; private set; }
+
+    public TimeSpan Duration { get; set; }
+
+    public SearchJob? TakeJob() => _unwanted.IsCancellationRequested ? null : epoch.TakeSearch(spare);
+
+    public void Complete(SearchOutcome? outcome)
+    {
+        Outcome = outcome;
+        _done.SetResult();
+        if (outcome is not null)
+        {
+            wake();
+        }
+    }
+
+    /// <summary>Gives the turn up. The source is left undisposed, since the search thread may still read its token.</summary>
+    public void Dispose() => _unwanted.Cancel();
+}

@@ -1,0 +1,75 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using StreamRecog.Daemon.Status;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>A stream's checkpoint: all that another replica needs to carry on. Everything before it has been acknowledged.</summary>
+internal sealed record StoredStream
+{
+    public const int CurrentVersion = 1;
+
+    public int Version { get; init; } = CurrentVersion;
+
+    public required string Epoch { get; init; }
+
+    /// <summary>The first record that this checkpoint does not cover.</summary>
+    public required long NextOffset { get; init; }
+
+    /// <summary>The cursor just before <see cref="NextOffset"/>.</summary>
+    public required StoredCursor Cursor { get; init; }
+
+    /// <summary>A record at or before the start of the tracker's history.</summary>
+    public required ReadMark History { get; init; }
+
+    /// <summary>Whether the history was too long to store, and must be read again from <see cref="History"/>.</summary>
+    public bool Rereads { get; init; }
+
+    /// <summary>The tracker's own checkpoint, with the decisions made since. Null before the first bits.</summary>
+    public byte[]? Tracker { get; init; }
+
+    public bool BitOrderUnknown { get; init; }
+
+    public required StreamCounters Counters { get; init; }
+
+    public required Arrival[] Arrivals { get; init; }
+
+    public required StoredLane[] Lanes { get; init; }
+
+    /// <summary>The consumer group and partition whose offsets these are.</summary>
+    public string Owner { get; init; } = "";
+
+    /// <summary>Rises with each takeover, so that a late write of a replica that lost the partition is passed over.</summary>
+    public long Generation { get; init; }
+
+    public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, StoredJson.Default.StoredStream);
+
+    /// <exception cref="InvalidInputException">The bytes are damaged, or from another version.</exception>
+    public static StoredStream Parse(byte[] bytes)
+    {
+        try
+        {
+            var stored = JsonSerializer.Deserialize(bytes, StoredJson.Default.StoredStream);
+            return stored is { Version: CurrentVersion }
+                ? stored
+                : throw new InvalidInputException($"its checkpoint has version {stored?.Version}, and this release reads version {CurrentVersion}");
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidInputException("its checkpoint is damaged or from another version", error);
+        }
+    }
+}
+
+/// <summary>A record's offset, and the cursor just before it.</summary>
+internal sealed record ReadMark(long Offset, StoredCursor Cursor);
+
+internal sealed record StoredCursor(byte[] Reader, ChunkOrder Order, long Position, int PartialBytes);
+
+/// <summary>An output's place: its event, the bits given to it, and the last few of those that wait for the rest of their byte.</summary>
+internal sealed record StoredLane(int Kind, long Sequence, long Bits, sbyte[] Pending);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(StoredStream))]
+internal sealed partial class StoredJson : JsonSerializerContext;

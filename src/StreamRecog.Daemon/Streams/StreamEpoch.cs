@@ -1,0 +1,144 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>
+/// One unbroken count of a stream's positions: its cursor, and the tracker that the cursor feeds. The stream's worker calls it;
+/// a search thread calls only <see cref="TakeSearch"/>.
+/// </summary>
+internal sealed class StreamEpoch
+{
+    private readonly Lock _gate = new();
+    private readonly TrackerOptions? _options;
+    private readonly ValuesHandler _push;
+
+    /// <param name="format">The format until a record declares one.</param>
+    /// <param name="options">Null in a daemon that only forwards.</param>
+    /// <param name="outbox">Takes the tracker's events and output.</param>
+    /// <param name="start">When the first bits arrived.</param>
+    public StreamEpoch(BitFormat format, TrackerOptions? options, Outbox outbox, DateTimeOffset start)
+    {
+        Name = NewName(start);
+        (Cursor, Arrivals, Outbox, _options, _push) = (new(format), new(), outbox, options, Push);
+    }
+
+    /// <exception cref="InvalidInputException">The stored state cannot be read.</exception>
+    public StreamEpoch(StoredStream stored, TrackerOptions? options, Outbox outbox)
+    {
+        (Name, Arrivals, Outbox, _options, _push) = (stored.Epoch, new(stored.Arrivals), outbox, options, Push);
+        Cursor = new(stored.Rereads ? stored.History.Cursor : stored.Cursor);
+        outbox.Restore(stored.Lanes);
+        if (stored.Tracker is not null && options is not null)
+        {
+            StartTracker(stored.BitOrderUnknown, TrackerCheckpoint.Parse(stored.Tracker));
+        }
+    }
+
+    public string Name { get; }
+
+    public InputCursor Cursor { get; set; }
+
+    public ArrivalTimes Arrivals { get; }
+
+    public Outbox Outbox { get; }
+
+    public bool BitOrderUnknown { get; private set; }
+
+    /// <summary>The checkpoint that the tracker started from. Null before the first bits.</summary>
+    public TrackerCheckpoint? Origin { get; private set; }
+
+    public bool IsSearching => Tracker is not null && _options!.BackgroundSearch && Status()!.Segment is null;
+
+    private StreamTracker? Tracker { get; set; }
+
+    /// <summary>Never the producer's name for it: a daemon without stored state may decide differently on the same bits.</summary>
+    public static string NewName(DateTimeOffset start) =>
+        start.UtcDateTime.ToString("yyyyMMdd'T'HHmmss'Z-'", CultureInfo.InvariantCulture) + RandomNumberGenerator.GetHexString(8, lowercase: true);
+
+    public void Read(InputChunk chunk) => Cursor.Read(chunk, _push);
+
+    public void Declare(BitFormat format) => Cursor.Declare(format, _push);
+
+    /// <summary>A break in the input. One that is being read again was dealt with before, and only moves the cursor.</summary>
+    /// <returns>The bits that are missing, as far as that is known.</returns>
+    public long Interrupt(LossReason reason, long missingBytes = 0, long missingBits = 0, bool isReread = false)
+    {
+        Cursor.Break(_push);
+        missingBits += InputCursor.BitsIn(missingBytes, Cursor.Format) ?? 0;
+        Cursor.Skip(missingBits);
+        if (!isReread)
+        {
+            WithTracker(tracker => tracker.Interrupt(reason, Math.Max(0, Cursor.Position - tracker.Position)));
+        }
+
+        return missingBits;
+    }
+
+    public void Finish()
+    {
+        Cursor.Break(_push);
+        WithTracker(tracker => tracker.Finish());
+    }
+
+    /// <summary>Lets a restored tracker announce again what it had decided on the bits that it holds.</summary>
+    public void Resume() => WithTracker(tracker => tracker.Push([]));
+
+    public void Accept(SearchOutcome outcome) => WithTracker(tracker => tracker.Accept(outcome));
+
+    public void LimitHistory(int bits) => WithTracker(tracker => tracker.LimitHistory(bits));
+
+    public SearchJob? TakeSearch(bool spare) => FromTracker(tracker => tracker.TakeSearch(spare));
+
+    public TrackerStatus? Status() => FromTracker(tracker => tracker.Status);
+
+    public TrackerCheckpoint? Checkpoint(int maxEmbeddedBits) => FromTracker(tracker => tracker.Checkpoint(maxEmbeddedBits));
+
+    private void StartTracker(bool bitOrderUnknown, TrackerCheckpoint? checkpoint)
+    {
+        BitOrderUnknown = bitOrderUnknown;
+        Tracker = new(_options! with { BitOrderUnknown = bitOrderUnknown }, Outbox, checkpoint);
+        Origin = checkpoint ?? Tracker.Checkpoint(0);
+    }
+
+    private void Push(long position, ReadOnlySpan<sbyte> values)
+    {
+        if (_options is null)
+        {
+            return;
+        }
+
+        lock (_gate)
+        {
+            if (Tracker is null)
+            {
+                StartTracker(Cursor.BitOrderUnknown, null);
+            }
+
+            if (position > Tracker!.Position)
+            {
+                Tracker.Interrupt(LossReason.Gap, position - Tracker.Position);
+            }
+
+            // A record that is read again may begin before the history that the tracker asked for.
+            Tracker.Push(values[(int)Math.Min(Tracker.Position - position, values.Length)..]);
+        }
+    }
+
+    private void WithTracker(Action<StreamTracker> act) => FromTracker(tracker =>
+    {
+        act(tracker);
+        return tracker;
+    });
+
+    private T? FromTracker<T>(Func<StreamTracker, T?> read)
+        where T : class
+    {
+        lock (_gate)
+        {
+            return Tracker is null ? null : read(Tracker);
+        }
+    }
+}

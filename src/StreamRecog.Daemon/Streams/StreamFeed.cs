@@ -1,0 +1,75 @@
+using StreamRecog.Daemon.Configuration;
+using StreamRecog.Daemon.Queues;
+using StreamRecog.Daemon.Transports;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>
+/// A source's handle on its one stream. A source that can wait calls the asynchronous methods; one that cannot makes offers,
+/// and what is dropped becomes a gap before the next chunk that gets through.
+/// </summary>
+internal sealed class StreamFeed(StreamDirectory streams, InputSettings input, TransportContext context)
+{
+    /// <summary>Background searches begin between chunks, so a large read is cut up.</summary>
+    private const int LastingChunkBytes = 16 * 1024;
+
+    private static readonly InputChunk NoNews = new(default, default);
+
+    private readonly StreamWorker _worker = streams.Open(input.Stream, input, new(context.Settings.Limits.QueueBytes));
+    private InputChunk _news = NoNews;
+
+    public async ValueTask WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancellation)
+    {
+        var size = context.Settings.IsFinite ? bytes.Length : LastingChunkBytes;
+        for (var at = 0; at < bytes.Length; at += size)
+        {
+            var payload = Payload.Copy(bytes.Span.Slice(at, Math.Min(size, bytes.Length - at)));
+            await _worker.Inbox.AddAsync(new(payload, context.Time.GetUtcNow()), cancellation);
+        }
+    }
+
+    public ValueTask DisconnectAsync(CancellationToken cancellation) =>
+        _worker.Inbox.AddAsync(new(default, context.Time.GetUtcNow()) { AfterDisconnection = true }, cancellation);
+
+    public void Offer(ReadOnlySpan<byte> message, Frame frame)
+    {
+        if (frame.Problem is { } problem)
+        {
+            context.Process.CountRefusal();
+            context.Health.Warn(problem);
+            _news = _news with { Refusals = _news.Refusals + 1 };
+        }
+        else if (frame.Repeated)
+        {
+            _news = _news with { Repeats = _news.Repeats + 1 };
+        }
+        else
+        {
+            _news = _news with { Restarted = _news.Restarted || frame.Restarted, MissingBytes = _news.MissingBytes + frame.MissingBytes };
+            Offer(Payload.Copy(message[frame.Payload]));
+        }
+    }
+
+    public void OfferDisconnection()
+    {
+        _news = _news with { AfterDisconnection = true };
+        Offer(default(Payload));
+    }
+
+    /// <summary>Ends the stream, and returns when its output has been handed to the sinks.</summary>
+    public Task CompleteAsync() => _worker.EndAsync(StreamEnding.Flush);
+
+    private void Offer(Payload payload)
+    {
+        if (_worker.Inbox.TryAdd(_news with { Payload = payload, Arrival = context.Time.GetUtcNow() }))
+        {
+            _news = NoNews;
+            return;
+        }
+
+        _news = _news with { MissingBytes = _news.MissingBytes + payload.Length };
+        payload.Release();
+        _worker.Status.CountDrop();
+        context.Health.Warn("its stream cannot keep up, so chunks are being dropped");
+    }
+}

@@ -1,0 +1,93 @@
+using System.Text;
+using StreamRecog.Daemon.Transports;
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>Sends one stream's events, output and raw copy to the sinks, and counts them.</summary>
+internal sealed class StreamPublisher(string stream, StreamTally tally, StreamServices services)
+{
+    private readonly Receipts _receipts = new();
+
+    /// <summary>Added to the raw copy's offsets: one for each break of unknown size, since an offset can show only a known one.</summary>
+    private long _rawShift;
+
+    /// <summary>The trace of the latest record, which the events that it leads to carry on.</summary>
+    public string? TraceParent { get; set; }
+
+    public Task WhenAcknowledged(CancellationToken cancellation) => _receipts.WaitAsync(cancellation);
+
+    /// <summary>Empties the epoch's outbox, and returns whether it held an event.</summary>
+    public async ValueTask<bool> PublishAsync(StreamEpoch epoch, StreamJournal? journal, CancellationToken cancellation)
+    {
+        var items = epoch.Outbox.Collect();
+        var decided = items.Exists(item => item is StreamEvent);
+        if (decided && journal is not null)
+        {
+            await journal.StoreAsync(items.OfType<StreamEvent>(), cancellation);
+        }
+
+        foreach (var item in items)
+        {
+            await (item is OutputPiece piece ? SendAsync(epoch, piece, cancellation) : AnnounceAsync(epoch, (StreamEvent)item, cancellation));
+        }
+
+        epoch.Outbox.Clear();
+        return decided;
+    }
+
+    /// <summary>Copies a chunk that the epoch has just read. A detected format is not passed on: the next reader detects it too.</summary>
+    public ValueTask CopyAsync(StreamEpoch epoch, InputChunk chunk, long? count, BitFormat declared, CancellationToken cancellation)
+    {
+        _rawShift += chunk.AfterDisconnection ? 1 : 0;
+        if (chunk.Payload.Length == 0 || !services.Outputs.Has(OutputRole.Raw))
+        {
+            return default;
+        }
+
+        var headers = chunk.Headers with
+        {
+            Format = declared == BitFormat.Auto ? null : declared.Name(),
+            Epoch = epoch.Name,
+            BitOffset = chunk.Headers.BitOffset ?? (epoch.Cursor.Format == BitFormat.Auto ? null : epoch.Cursor.Position - count + _rawShift),
+            BitCount = count,
+        };
+        return services.Outputs.WriteAsync(OutputRole.Raw, new(stream, chunk.Payload.Memory) { Headers = headers, Receipts = _receipts }, cancellation);
+    }
+
+    private static string SegmentName(StreamEpoch epoch, long sequence) => $"{epoch.Name}-{sequence}";
+
+    private ValueTask SendAsync(StreamEpoch epoch, OutputPiece piece, CancellationToken cancellation)
+    {
+        tally.CountOutput(piece);
+        var record = new OutputRecord(stream, epoch.Outbox.BytesOf(piece))
+        {
+            Segment = SegmentName(epoch, piece.Sequence),
+            Receipts = _receipts,
+            Headers = new()
+            {
+                Format = services.Settings.OutputFormat.Name(),
+                Event = CloudEventText.IdOf(stream, epoch.Name, piece.Sequence),
+                BitOffset = piece.BitOffset,
+                BitCount = piece.BitCount,
+                InputPosition = piece.InputPosition,
+            },
+        };
+        return services.Outputs.WriteAsync(piece.Kind == OutputKind.Decoded ? OutputRole.Decoded : OutputRole.Deinterleaved, record, cancellation);
+    }
+
+    private async ValueTask AnnounceAsync(StreamEpoch epoch, StreamEvent decision, CancellationToken cancellation)
+    {
+        var announced = CloudEventText.Make(services.Settings.Source, stream, epoch, decision);
+        var record = new OutputRecord(stream, Encoding.UTF8.GetBytes(announced.Json))
+        {
+            Segment = SegmentName(epoch, decision.Sequence),
+            Receipts = _receipts,
+            Headers = new() { ContentType = CloudEventText.ContentType, TraceParent = TraceParent },
+        };
+        await services.Outputs.WriteAsync(OutputRole.Events, record, cancellation);
+        tally.CountEvent(announced, epoch);
+        services.Hooks.OnEvent?.Invoke(announced);
+    }
+}

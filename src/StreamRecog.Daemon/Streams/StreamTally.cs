@@ -1,0 +1,60 @@
+using Microsoft.Extensions.Logging;
+using StreamRecog.Daemon.Status;
+using StreamRecog.Formats;
+using StreamRecog.Tracking;
+
+namespace StreamRecog.Daemon.Streams;
+
+/// <summary>Keeps one stream's counters, and tells the log and the status registry what it does. Only its worker calls it.</summary>
+internal sealed class StreamTally(StreamStatus status, StreamServices services)
+{
+    private const int RecentEventCount = 8;
+
+    private readonly Throttle _warnings = new(services.Time);
+
+    public StreamCounters Counters { get; set; } = new();
+
+    public DateTimeOffset? LastInput { get; set; }
+
+    public void CountOutput(OutputPiece piece) => Counters = piece.Kind == OutputKind.Decoded
+        ? Counters with { DecodedBits = Counters.DecodedBits + piece.BitCount }
+        : Counters with { DeinterleavedBits = Counters.DeinterleavedBits + piece.BitCount };
+
+    public void CountEvent(AnnouncedEvent announced, StreamEpoch epoch)
+    {
+        var (decision, before) = (announced.Decision, status.Snapshot);
+        var name = CloudEventText.NameOf(decision);
+        Counters = Counters with { Events = Counters.Events.SetItem(name, Counters.Events.GetValueOrDefault(name) + 1) };
+        status.Snapshot = before with
+        {
+            RecentEvents = (before.RecentEvents.Count < RecentEventCount ? before.RecentEvents : before.RecentEvents.RemoveAt(0)).Add(announced),
+            TimeToLock = decision.Kind is EventKind.Locked or EventKind.Changed
+                ? services.Time.GetUtcNow() - epoch.Arrivals.Of(decision.Segment.Start)
+                : before.TimeToLock,
+        };
+        Publish(epoch);
+        services.Status.Record(announced);
+        if (services.Logger.IsEnabled(LogLevel.Information))
+        {
+            var detail = decision.Reason is { } reason ? CloudEventText.Word(reason) : decision.Segment.Link.Chain.ToString();
+            services.Logger.Announced(status.Id, name, decision.Position, detail);
+        }
+    }
+
+    public void Warn(string warning)
+    {
+        if (_warnings.Allows())
+        {
+            services.Logger.StreamWarning(status.Id, string.Concat(warning.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+        }
+    }
+
+    public void Publish(StreamEpoch epoch) => status.Snapshot = status.Snapshot with
+    {
+        Epoch = epoch.Name,
+        Format = epoch.Cursor.Format.Name(),
+        Tracker = epoch.Status(),
+        Counters = Counters,
+        LastInput = LastInput,
+    };
+}

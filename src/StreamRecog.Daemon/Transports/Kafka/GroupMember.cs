@@ -1,0 +1,223 @@
+using System.Collections.Concurrent;
+using Confluent.Kafka;
+using StreamRecog.Daemon.Streams;
+
+namespace StreamRecog.Daemon.Transports.Kafka;
+
+/// <summary>The polling thread: it takes partitions over and hands them back, pauses those that are full, and commits.</summary>
+internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPartition, PartitionStreams> partitions, PartitionWatcher watcher)
+{
+    private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan CommitInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan RequestTime = TimeSpan.FromSeconds(2);
+
+    /// <summary>How long the group is kept waiting for a partition's last checkpoints.</summary>
+    private static readonly TimeSpan HandOverTime = TimeSpan.FromSeconds(5);
+
+    private readonly TransportContext _context = input.Context;
+    private Task _committing = Task.CompletedTask;
+    private bool _hasJoined;
+
+    private bool HasReadAll => _context.Settings.Once && _hasJoined && partitions.Values.All(streams => streams.IsAtEnd);
+
+    public void Run()
+    {
+        var stopping = _context.Shutdown.Stopping;
+        input.State.Prepare(stopping);
+        using var consumer = KafkaProperties.Build(
+            KafkaSource.NewConsumer(KafkaProperties.ForConsumer(input.Settings.Endpoint.Authority, _context.Settings.Kafka), _context)
+                .SetPartitionsAssignedHandler(TakeOver)
+                .SetPartitionsRevokedHandler((client, revoked) => HandOver(client, revoked.Select(place => place.TopicPartition)))
+                .SetPartitionsLostHandler((client, lost) => Release(client, lost.Select(place => place.TopicPartition)))
+                .Build);
+        try
+        {
+            consumer.Subscribe(KafkaTransport.TopicOf(input.Settings.Endpoint, OutputRole.Raw));
+            Poll(consumer, stopping);
+            if (!stopping.IsCancellationRequested)
+            {
+                Flush(consumer);
+            }
+        }
+        finally
+        {
+            HandOver(consumer, partitions.Keys);
+            _committing.Wait(); // it uses the consumer
+            consumer.Close();
+        }
+    }
+
+    private void Poll(IConsumer<byte[]?, byte[]?> consumer, CancellationToken stopping)
+    {
+        long lastRound = 0, lastCommit = 0;
+        while (!stopping.IsCancellationRequested)
+        {
+            if (Consume(consumer) is { } record && partitions.TryGetValue(record.TopicPartition, out var streams))
+            {
+                streams.Add(record);
+                if (streams is { IsBlocked: true, IsPaused: false })
+                {
+                    SetPaused(consumer, streams, true);
+                }
+            }
+
+            if (IsDue(ref lastRound, PollTime))
+            {
+                foreach (var (_, held) in partitions)
+                {
+                    held.Deliver();
+                    if (held is { IsPaused: true, HasRoom: true })
+                    {
+                        SetPaused(consumer, held, false);
+                    }
+                }
+
+                if (HasReadAll)
+                {
+                    return;
+                }
+            }
+
+            if (IsDue(ref lastCommit, CommitInterval))
+            {
+                partitions.Values.ToList().ForEach(held => held.RemoveExpired());
+                BeginCommit(consumer, partitions.Values);
+            }
+        }
+    }
+
+    private ConsumeResult<byte[]?, byte[]?>? Consume(IConsumer<byte[]?, byte[]?> consumer)
+    {
+        try
+        {
+            return consumer.Consume(PollTime);
+        }
+        catch (ConsumeException error)
+        {
+            KafkaErrors.Report(error.Error, _context);
+            _context.Health.Report(error.Error.Reason);
+            return null;
+        }
+    }
+
+    /// <summary>At the end of a <c>--once</c> run. Polling goes on meanwhile, or a long search would cost the group membership.</summary>
+    private void Flush(IConsumer<byte[]?, byte[]?> consumer)
+    {
+        consumer.Pause(partitions.Keys);
+        var flushed = Task.WhenAll(partitions.Values.Select(streams => streams.EndAsync(StreamEnding.Flush)));
+        while (!flushed.IsCompleted && !_context.Shutdown.Stopping.IsCancellationRequested)
+        {
+            Consume(consumer);
+        }
+    }
+
+    private List<TopicPartitionOffset> TakeOver(IConsumer<byte[]?, byte[]?> consumer, List<TopicPartition> assigned)
+    {
+        _hasJoined = true;
+        _context.Health.ReportHealthy();
+        if (assigned.Count == 0 || _context.Shutdown.Stopping.IsCancellationRequested)
+        {
+            return [.. assigned.Select(partition => new TopicPartitionOffset(partition, Offset.Unset))];
+        }
+
+        var (committed, stored, ends) = Reconnection.On<KafkaException>(_context).Execute(
+            stopping => (
+                consumer.Committed(assigned, RequestTime),
+                input.State.Load(assigned, stopping),
+                watcher.EndsAsync(assigned).GetAwaiter().GetResult()),
+            _context.Shutdown.Stopping);
+        return committed.ConvertAll(place =>
+        {
+            // Offsets past the partition's end are those of an earlier topic of the same name.
+            var (partition, end) = (place.TopicPartition, ends[place.TopicPartition]);
+            var valid = stored[partition].Where(entry => entry.Value.NextOffset <= end).ToList();
+            var streams = partitions[partition] = new(partition, place.Offset <= end ? place.Offset : -1, valid, input);
+            _context.Process.ConsumerLag[(partition.Topic, partition.Partition.Value)] = 0;
+            _context.Logger.PartitionAssigned(partition.ToString(), streams.StreamCount);
+            return new TopicPartitionOffset(partition, streams.Start);
+        });
+    }
+
+    private void HandOver(IConsumer<byte[]?, byte[]?> consumer, IEnumerable<TopicPartition> revoked)
+    {
+        var leaving = revoked.Select(partition => partitions.GetValueOrDefault(partition)).OfType<PartitionStreams>().ToList();
+        if (leaving.Count == 0)
+        {
+            return;
+        }
+
+        // Whatever does not finish in time is simply done again by the next owner.
+        Task.WhenAll(leaving.Select(streams => streams.EndAsync(StreamEnding.HandOver))).Wait(HandOverTime);
+        _committing.Wait(RequestTime);
+        BeginCommit(consumer, leaving);
+        _committing.Wait(RequestTime);
+        Release(consumer, leaving.Select(streams => streams.Partition));
+    }
+
+    private void Release(IConsumer<byte[]?, byte[]?> consumer, IEnumerable<TopicPartition> released)
+    {
+        foreach (var partition in released)
+        {
+            if (partitions.TryRemove(partition, out var streams))
+            {
+                streams.Dispose();
+                if (streams.IsPaused)
+                {
+                    SetPaused(consumer, streams, false); // the client would remember the pause at the next assignment
+                }
+
+                _context.Process.ConsumerLag.TryRemove((partition.Topic, partition.Partition.Value), out _);
+                _context.Logger.PartitionReleased(partition.ToString());
+            }
+        }
+    }
+
+    /// <summary>A commit blocks for as long as the coordinator is away, so it runs beside the polling.</summary>
+    private void BeginCommit(IConsumer<byte[]?, byte[]?> consumer, IEnumerable<PartitionStreams> held)
+    {
+        if (!_committing.IsCompleted)
+        {
+            return;
+        }
+
+        var due = held.Select(streams => (Streams: streams, Offset: streams.Committable)).Where(entry => entry.Offset > entry.Streams.Committed).ToList();
+        if (due.Count > 0)
+        {
+            _committing = Task.Factory.StartNew(Commit, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+
+        void Commit()
+        {
+            try
+            {
+                consumer.Commit(due.Select(entry => new TopicPartitionOffset(entry.Streams.Partition, entry.Offset)));
+                due.ForEach(entry => entry.Streams.Committed = entry.Offset);
+            }
+            catch (KafkaException error)
+            {
+                // The checkpoints hold the same offsets, so a missed commit costs only some reading.
+                _context.Logger.KafkaClient("COMMIT", error.Error.Reason);
+            }
+        }
+    }
+
+    private static void SetPaused(IConsumer<byte[]?, byte[]?> consumer, PartitionStreams streams, bool paused)
+    {
+        streams.IsPaused = paused;
+        if (paused)
+        {
+            consumer.Pause([streams.Partition]);
+        }
+        else
+        {
+            consumer.Resume([streams.Partition]);
+        }
+    }
+
+    private bool IsDue(ref long last, TimeSpan interval)
+    {
+        var due = _context.Time.GetElapsedTime(last) >= interval;
+        last = due ? _context.Time.GetTimestamp() : last;
+        return due;
+    }
+}

@@ -1,0 +1,188 @@
+using System.Text;
+using Confluent.Kafka;
+using StreamRecog.Daemon.Configuration;
+using StreamRecog.Daemon.Queues;
+using StreamRecog.Daemon.Streams;
+
+namespace StreamRecog.Daemon.Transports.Kafka;
+
+/// <summary>What the partitions of one Kafka input share.</summary>
+internal sealed record KafkaInput(InputSettings Settings, StreamDirectory Streams, StateTopic State, KafkaProducer Producer, TransportContext Context);
+
+/// <summary>
+/// The streams of one assigned partition. It hands each record to its key's worker, and knows how far the partition may be
+/// committed. Only the polling thread calls it, apart from <see cref="IStreamStore"/>.
+/// </summary>
+internal sealed class PartitionStreams : IStreamStore, IDisposable
+{
+    private readonly Dictionary<string, Member> _members = new(StringComparer.Ordinal);
+    private readonly Queue<ConsumeResult<byte[]?, byte[]?>> _waiting = [];
+    private readonly CancellationTokenSource _lost;
+    private readonly KafkaInput _input;
+    private readonly ByteBudget _budget;
+    private readonly long _committedAtStart;
+    private readonly long _generation;
+
+    /// <param name="partition">The input partition.</param>
+    /// <param name="committed">The group's offset, which is negative if it has none.</param>
+    /// <param name="stored">The checkpoints of its streams.</param>
+    /// <param name="input">What the partitions share.</param>
+    public PartitionStreams(TopicPartition partition, long committed, IEnumerable<KeyValuePair<string, StoredStream>> stored, KafkaInput input)
+    {
+        (Partition, _input, _committedAtStart, Committed) = (partition, input, committed, committed);
+        _lost = CancellationTokenSource.CreateLinkedTokenSource(input.Context.Shutdown.Abandoned);
+        _budget = new(input.Context.Settings.Limits.QueueBytes);
+        _generation = stored.Select(entry => entry.Value.Generation + 1).DefaultIfEmpty(0).Max();
+        (Lost, Clock, Start) = (_lost.Token, new(input.Context.Time), committed < 0 ? Offset.Unset : committed);
+        foreach (var (id, checkpoint) in stored)
+        {
+            // A stream whose history was too long to store reads it again, from before the group's offset if need be.
+            var from = checkpoint.Rereads ? checkpoint.History.Offset : Math.Max(checkpoint.NextOffset, committed);
+            _members[id] = new(input.Streams.Open(id, input.Settings, _budget, this, checkpoint), from);
+            Start = committed < 0 ? Start : Math.Min(Start, from);
+        }
+    }
+
+    public TopicPartition Partition { get; }
+
+    public CancellationToken Lost { get; }
+
+    public PartitionClock Clock { get; }
+
+    /// <summary>Where to begin reading.</summary>
+    public Offset Start { get; }
+
+    public int StreamCount => _members.Count;
+
+    /// <summary>The offset after the last record that was handed on, or -1 before the first.</summary>
+    public long Next { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); } = -1;
+
+    public long Committed { get; set; }
+
+    public bool IsPaused { get; set; }
+
+    public bool IsAtEnd { get; private set; }
+
+    public bool IsBlocked => _waiting.Count > 0;
+
+    /// <summary>Whether half of the queue is free again, so that resuming is worth a new fetch.</summary>
+    public bool HasRoom => !IsBlocked && !_budget.IsHalfFull;
+
+    /// <summary>Every record before this offset is covered by a checkpoint.</summary>
+    public long Committable => _members.Values.Where(member => member.IsDirty).Select(member => member.FirstUncovered).Append(Next).Min();
+
+    public void Add(ConsumeResult<byte[]?, byte[]?> record)
+    {
+        _waiting.Enqueue(record);
+        Deliver();
+    }
+
+    /// <summary>Hands on the waiting records for which there is room.</summary>
+    public void Deliver()
+    {
+        while (_waiting.TryPeek(out var record) && (record.IsPartitionEOF || TryDeliver(record)))
+        {
+            _waiting.Dequeue();
+            IsAtEnd |= record.IsPartitionEOF;
+            Next = record.Offset + (record.IsPartitionEOF ? 0 : 1);
+        }
+
+        Clock.NoteDelivered(Next);
+    }
+
+    public void RemoveExpired()
+    {
+        foreach (var (id, member) in _members.Where(entry => !entry.Value.IsDirty && entry.Value.Worker.HasExpired).ToList())
+        {
+            _members.Remove(id);
+            _ = member.Worker.EndAsync(StreamEnding.HandOver);
+        }
+    }
+
+    public Task EndAsync(StreamEnding ending) => Task.WhenAll(_members.Values.Select(member => member.Worker.EndAsync(ending)));
+
+    /// <summary>Stops the workers where they are.</summary>
+    public void Dispose()
+    {
+        _lost.Cancel();
+        _ = EndAsync(StreamEnding.HandOver);
+        _lost.Dispose();
+    }
+
+    public Task SaveAsync(string stream, StoredStream? checkpoint, CancellationToken cancellation) =>
+        _input.State.SaveAsync(Partition, stream, checkpoint is null ? null : checkpoint with { Generation = _generation }, cancellation);
+
+    public ValueTask SetAsideAsync(string stream, InputChunk chunk, string problem, CancellationToken cancellation) => SetAsideAsync(
+        new() { Key = Encoding.UTF8.GetBytes(stream), Value = chunk.Payload.Memory.ToArray(), Headers = KafkaHeaders.From(chunk.Headers with { Error = problem }) },
+        cancellation);
+
+    public TimeSpan SilenceSince(long timestamp) => Clock.SilenceSince(timestamp);
+
+    private bool TryDeliver(ConsumeResult<byte[]?, byte[]?> record)
+    {
+        var (message, offset) = (record.Message, record.Offset.Value);
+        var id = message.Key is { Length: > 0 } ? StreamId.FromKey(message.Key) : $"{Partition.Topic}-{Partition.Partition.Value}";
+        var member = id is null ? null : _members.GetValueOrDefault(id);
+        if (offset < (member?.From ?? _committedAtStart))
+        {
+            return true;
+        }
+
+        if (member is null)
+        {
+            if (id is null || _input.Streams.IsFull)
+            {
+                Refuse(record, id is null ? "its key is not a short line of UTF-8 text" : "it would be one stream more than limits.streams");
+                return true;
+            }
+
+            _members[id] = member = new(_input.Streams.Open(id, _input.Settings, _budget, this), offset);
+        }
+
+        var arrival = message.Timestamp.UnixTimestampMs is > 0 and < 1L << 47 and var written
+            ? DateTimeOffset.FromUnixTimeMilliseconds(written)
+            : _input.Context.Time.GetUtcNow();
+        return member.TryPost(new(Payload.Wrap(message.Value), arrival) { Headers = KafkaHeaders.ReadInput(message.Headers), Offset = offset });
+    }
+
+    private void Refuse(ConsumeResult<byte[]?, byte[]?> record, string problem)
+    {
+        _input.Context.Process.CountRefusal();
+        _input.Context.Health.Warn($"the record at {record.TopicPartitionOffset} was refused: {problem}");
+        var headers = KafkaHeaders.From(KafkaHeaders.ReadInput(record.Message.Headers) with { Error = problem });
+        SetAsideAsync(new() { Key = record.Message.Key, Value = record.Message.Value, Headers = headers }, Lost).AsTask().GetAwaiter().GetResult();
+    }
+
+    private ValueTask SetAsideAsync(Message<byte[]?, byte[]?> message, CancellationToken cancellation) =>
+        _input.Context.Settings.Kafka.DeadLetterTopic is { } topic
+            ? _input.Producer.SendAsync(new(topic, Confluent.Kafka.Partition.Any), message, receipts: null, cancellation)
+            : default;
+
+    /// <param name="worker">The stream.</param>
+    /// <param name="from">Records before this offset have been dealt with.</param>
+    private sealed class Member(StreamWorker worker, long from)
+    {
+        private long _lastPosted = -1;
+        private long _firstSinceClean;
+
+        public StreamWorker Worker => worker;
+
+        public long From => from;
+
+        public bool IsDirty => _lastPosted >= worker.CheckpointedOffset;
+
+        public long FirstUncovered => Math.Max(_firstSinceClean, worker.CheckpointedOffset);
+
+        public bool TryPost(InputChunk chunk)
+        {
+            var wasClean = !IsDirty;
+            if (!worker.Inbox.TryAdd(chunk))
+            {
+                return false;
+            }
+
+            (_lastPosted, _firstSinceClean) = (chunk.Offset, wasClean ? chunk.Offset : _firstSinceClean);
+            return true;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+namespace StreamRecog.Daemon.Transports;
+
+/// <summary>An event or a chunk of bits on its way to a sink.</summary>
+internal readonly record struct OutputRecord(string Stream, ReadOnlyMemory<byte> Value)
+{
+    /// <summary>What <c>{segment}</c> stands for in a path.</summary>
+    public string? Segment { get; init; }
+
+    /// <summary>Only Kafka carries these.</summary>
+    public RecordHeaders Headers { get; init; }
+
+    /// <summary>Where a sink that delivers later reports that it has.</summary>
+    public Receipts? Receipts { get; init; }
+}
+
+/// <summary>The headers of the public Kafka records. Each is optional.</summary>
+internal readonly record struct RecordHeaders
+{
+    public string? ContentType { get; init; }
+
+    public string? Format { get; init; }
+
+    public string? Epoch { get; init; }
+
+    public string? Event { get; init; }
+
+    public long? BitOffset { get; init; }
+
+    public long? BitCount { get; init; }
+
+    public long? InputPosition { get; init; }
+
+    public string? TraceParent { get; init; }
+
+    /// <summary>Why a record went to the dead-letter topic.</summary>
+    public string? Error { get; init; }
+}

@@ -1,0 +1,92 @@
+using StreamRecog.Daemon.Streams;
+
+namespace StreamRecog.Daemon.Tests.Kafka;
+
+public sealed class KafkaDeliveryTests
+{
+    [Fact]
+    public async Task AnOutageLosesNothingAndIsNoSilence()
+    {
+        using var kafka = new TestKafka(needsMock: true);
+        var signal = Signal.Of(Signal.Interleaved, 60_000);
+        kafka.Mock!.SetDown();
+        var clock = new SkippingClock();
+        await using var daemon = new TestDaemon(new DaemonHooks { Time = clock }, null, kafka.Settings);
+        await Until(() => daemon.HasLogged("is not available"));
+        kafka.Mock.SetUp();
+        kafka.Send("s", signal, ..30_000);
+        await Until(() => kafka.Output("s").Length > 14_000);
+
+        kafka.Mock.SetDown();
+        await Until(() => daemon.Status.Process.Components.All(each => each.Problem is not null));
+        clock.Skip(TimeSpan.FromHours(1));
+        await Task.Delay(3000, Cancellation); // the outage lasts past the next look at the partition
+        kafka.Mock.SetUp();
+        await daemon.ReadyAsync();
+        kafka.Send("s", signal, 30_000..);
+
+        await Until(() => signal.IsIn(kafka.Output("s")));
+        await kafka.CommittedAsync();
+        Assert.Equal(["locked"], kafka.Kinds("s"));
+    }
+
+    [Fact]
+    public async Task AKilledDaemonIsCarriedOnFromItsCheckpoint()
+    {
+        using var kafka = new TestKafka();
+        var (first, second) = (Signal.Of(Signal.Interleaved, 80_000), Signal.Of(Signal.Other, 20_000, seed: 2));
+        var both = new Signal("", [.. first.Values, .. second.Values]);
+
+        // Checkpoints are rare, so the kill comes well after the last one.
+        using (new DaemonProcess([.. kafka.Settings, "kafka:checkpointSeconds=10"]))
+        {
+            kafka.Send("s", both, ..50_000);
+            await Until(() => kafka.Output("s").Length > 24_000);
+        }
+
+        kafka.Send("s", both, 50_000..);
+        using var restarted = new DaemonProcess(kafka.Settings);
+        await Until(() => second.IsIn(kafka.Output("s")) && kafka.Kinds("s").Contains("changed"));
+        Assert.Equal(0, await restarted.TerminateAsync());
+
+        await kafka.CommittedAsync();
+        Assert.True(first.IsIn(kafka.Output("s")));
+        Assert.Equal(["locked", "changed"], kafka.Kinds("s").Where(kind => kind != "lost:checks-failed"));
+        Assert.Single(kafka.Events("s").DistinctBy(each => each.Text("data.epoch")));
+        Assert.InRange(kafka.Events("s")[^1].Number("data.segment.start"), 79_500, 80_500);
+    }
+
+    [Fact]
+    public async Task ADecisionThatWasStoredIsAnnouncedAgainUnderItsId()
+    {
+        using var kafka = new TestKafka();
+        var signal = Signal.Of(Signal.Interleaved, 60_000);
+        kafka.Send("s", signal, ..30_000);
+        await using (var first = new TestDaemon(kafka.Settings))
+        {
+            await Until(() => kafka.Output("s").Length > 14_000);
+        }
+
+        // As if it had been killed just after storing the lock: the first state with a tracker is again the latest.
+        var decided = kafka.Records("state").First(record => StoredStream.Parse(record.Value!).Tracker is not null);
+        kafka.Rewind(decided);
+        kafka.Send("s", signal, 30_000..);
+        await using var second = new TestDaemon(kafka.Settings);
+
+        await Until(() => signal.IsIn(kafka.Output("s")) && kafka.Records("events").Length == 2);
+        Assert.Equal(["locked"], kafka.Kinds("s"));
+    }
+
+    [Fact]
+    public async Task ADamagedCheckpointCostsOnlyAnEpoch()
+    {
+        using var kafka = new TestKafka();
+        var signal = Signal.Of(Signal.Plain, 20_000);
+        kafka.Rewind(new() { Key = "s"u8.ToArray(), Value = """{"version": 99}"""u8.ToArray() });
+        kafka.Send("s", signal);
+        await using var daemon = new TestDaemon(kafka.Settings);
+
+        await Until(() => signal.IsIn(kafka.Output("s")));
+        Assert.True(daemon.HasLogged("so it begins a new epoch"));
+    }
+}

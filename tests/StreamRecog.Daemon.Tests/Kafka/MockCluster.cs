@@ -1,0 +1,61 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Confluent.Kafka;
+
+namespace StreamRecog.Daemon.Tests.Kafka;
+
+/// <summary>librdkafka's own mock cluster: one broker on loopback that speaks the real protocol, to other processes too.</summary>
+internal sealed class MockCluster : IDisposable
+{
+    private const int Broker = 1;
+
+    private static readonly Lazy<nint> Native = new(FindLoadedLibrary);
+
+    private readonly nint _owner;
+    private readonly nint _cluster;
+
+    public MockCluster()
+    {
+        var quiet = Function<Alone>("conf_new")(0);
+        Function<SetsProperty>("conf_set")(quiet, "log_level", "0", 0, 0);
+        _owner = Function<MakesClient>("new")(0, quiet, new byte[512], 512);
+        _cluster = Function<WithNumber>("mock_cluster_new")(_owner, 1);
+        Function<WithNumber>("mock_group_initial_rebalance_delay_ms")(_cluster, 0);
+        Brokers = Marshal.PtrToStringUTF8(Function<Alone>("mock_cluster_bootstraps")(_cluster))!;
+    }
+
+    private delegate nint Alone(nint cluster);
+
+    private delegate nint WithNumber(nint target, int number);
+
+    private delegate int SetsProperty(nint configuration, string name, string value, nint error, nint errorSize);
+
+    private delegate nint MakesClient(int kind, nint configuration, byte[] error, nint errorSize);
+
+    private delegate int CreatesTopic(nint cluster, string topic, int partitions, int replicas);
+
+    public string Brokers { get; }
+
+    public void CreateTopic(string name, int partitions) => Function<CreatesTopic>("mock_topic_create")(_cluster, name, partitions, 1);
+
+    public void SetDown() => Function<WithNumber>("mock_broker_set_down")(_cluster, Broker);
+
+    public void SetUp() => Function<WithNumber>("mock_broker_set_up")(_cluster, Broker);
+
+    public void Dispose()
+    {
+        Function<Alone>("mock_cluster_destroy")(_cluster);
+        Function<Alone>("destroy")(_owner);
+    }
+
+    private static T Function<T>(string name) => Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(Native.Value, $"rd_kafka_{name}"));
+
+    // The package has a build for each kind of system, and the mock must come from the one that the client chose.
+    private static nint FindLoadedLibrary()
+    {
+        _ = Library.Version;
+        using var process = Process.GetCurrentProcess();
+        var loaded = process.Modules.Cast<ProcessModule>().FirstOrDefault(module => module.ModuleName.Contains("librdkafka", StringComparison.Ordinal));
+        return loaded is not null ? NativeLibrary.Load(loaded.FileName) : NativeLibrary.Load("librdkafka", typeof(Library).Assembly, null);
+    }
+}

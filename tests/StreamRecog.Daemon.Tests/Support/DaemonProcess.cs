@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace StreamRecog.Daemon.Tests.Support;
+
+/// <summary>The real program's <c>run</c>, for signals, exit statuses and the standard streams.</summary>
+internal sealed class DaemonProcess : IDisposable
+{
+    private readonly StringBuilder _errors = new();
+
+    /// <param name="settings">Passed as variables. Each is <c>path=value</c>.</param>
+    /// <param name="arguments">What follows <c>run</c>.</param>
+    public DaemonProcess(string[] settings, params string[] arguments)
+    {
+        var start = new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "streamrecog"), ["run", "--http", "off", .. arguments])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment["DOTNET_ROOT"] = Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
+        foreach (var (path, value) in TestDaemon.Options(settings))
+        {
+            start.Environment["STREAMRECOG_" + path.Replace(":", "__", StringComparison.Ordinal).Replace('.', '_').ToUpperInvariant()] = value;
+        }
+
+        Process = Process.Start(start)!;
+        Process.ErrorDataReceived += (_, line) =>
+        {
+            lock (_errors)
+            {
+                _errors.AppendLine(line.Data);
+            }
+        };
+        Process.BeginErrorReadLine();
+    }
+
+    public Process Process { get; }
+
+    public string Errors
+    {
+        get
+        {
+            lock (_errors)
+            {
+                return _errors.ToString().Trim();
+            }
+        }
+    }
+
+    public async Task<int> ExitStatusAsync()
+    {
+        await Process.WaitForExitAsync(Cancellation).WaitAsync(Limit, Cancellation);
+        return Process.ExitCode;
+    }
+
+    public async Task<int> TerminateAsync()
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -TERM {Process.Id}"]);
+        return await ExitStatusAsync();
+    }
+
+    /// <summary>SIGKILL.</summary>
+    public void Dispose()
+    {
+        Process.Kill();
+        Process.WaitForExit();
+        TestContext.Current.TestOutputHelper?.WriteLine(Errors);
+        Process.Dispose();
+    }
+}

@@ -1,0 +1,100 @@
+using System.Net.Sockets;
+using CsCheck;
+using StreamRecog.Daemon.Transports.Udp;
+
+namespace StreamRecog.Daemon.Tests.Transports;
+
+public sealed class UdpTests
+{
+    [Theory]
+    [InlineData("none", 0)]
+    [InlineData("seq", 8)]
+    [InlineData("seq-size", 16)]
+    public async Task HeadersAreNotChannelBitsAndEmptyDatagramsEndTheInput(string header, int length)
+    {
+        using var scratch = new Scratch();
+        var (signal, port) = (Signal.Of(Signal.Plain, 20_000), Loopback.FreePort());
+        await using var daemon = new TestDaemon($"input=udp://127.0.0.1:{port}?header={header}", "format=s8", "once=true", $"outputs:raw={scratch["raw"]}");
+        await daemon.ReadyAsync();
+        using var sender = new UdpClient("127.0.0.1", port);
+        foreach (var (index, chunk) in signal.S8.Chunk(1000).Index())
+        {
+            sender.Send(Datagram(length, index + 1, chunk));
+        }
+
+        sender.Send([]);
+        await daemon.EndAsync();
+        Assert.Equal(signal.S8, File.ReadAllBytes(scratch["raw"]));
+        Assert.Equal(["locked"], daemon.Kinds);
+    }
+
+    [Fact]
+    public async Task ALostDatagramIsAGapOfKnownSizeAndARestartIsANewEpoch()
+    {
+        var (chunks, port) = (Signal.Of(Signal.Plain, 24_000).S8.Chunk(1000).ToArray(), Loopback.FreePort());
+        await using var daemon = new TestDaemon($"input=udp://127.0.0.1:{port}?header=seq", "format=s8");
+        await daemon.ReadyAsync();
+        using var sender = new UdpClient("127.0.0.1", port);
+        foreach (var number in (int[])[.. Enumerable.Range(1, 10), 10, .. Enumerable.Range(13, 12), .. Enumerable.Range(1, 10)])
+        {
+            sender.Send(Datagram(8, number, chunks[number - 1]));
+        }
+
+        await daemon.ExpectAsync("locked", "lost:gap", "locked", "lost:disconnected", "locked");
+        Assert.Equal(24_000, daemon.Events[3].Number("data.position"));
+        Assert.NotEqual(daemon.Events[3].Text("data.epoch"), daemon.Events[4].Text("data.epoch"));
+        Assert.Equal((2000, 1), (daemon.Stream().Counters.MissingBits, daemon.Stream().Counters.RepeatedChunks));
+    }
+
+    [Fact]
+    public async Task AFullQueueDropsWholeDatagramsAndReportsTheGap()
+    {
+        var (port, outputPort) = (Loopback.FreePort(), Loopback.FreePort());
+
+        // The raw copy waits for a subscriber, which stalls the stream.
+        await using var daemon = new TestDaemon(
+            $"input=udp://127.0.0.1:{port}", "format=s8", "once=true", "forwardOnly=true", "limits:queueMegabytes=1",
+            $"outputs:raw=tcp-listen://127.0.0.1:{outputPort}");
+        await daemon.ReadyAsync();
+        using var sender = new UdpClient("127.0.0.1", port);
+        var status = daemon.Status.Find("default")!;
+        await Until(() => sender.Send(new byte[50_000]) > 0 && status.DroppedChunks >= 3);
+        using var subscriber = await Loopback.ConnectAsync(outputPort);
+        await Until(() => daemon.Status.Process.QueuedInputBytes == 0);
+        sender.Send(new byte[50_000]);
+
+        await Until(() => status.Snapshot.Counters.Gaps == 1);
+        Assert.Equal(50_000 * status.DroppedChunks, status.Snapshot.Counters.MissingBits);
+    }
+
+    [Fact]
+    public void UndeclaredHeadersAreNoticed()
+    {
+        var reader = new DatagramReader(0);
+        Array.ForEach([7, 8, 9, 10], number => reader.Read(Datagram(8, number, [1, 2, 3])));
+        Assert.True(reader.SeemsToHaveHeaders);
+    }
+
+    [Fact]
+    public void AHeaderOfTheWrongKindIsRefused()
+    {
+        Assert.Contains("shorter than its header", new DatagramReader(16).Read(Datagram(8, 1, [1])).Problem);
+        Assert.Contains("seq-size", new DatagramReader(16).Read(Datagram(8, 1, new byte[100])).Problem);
+        Assert.Contains("sequence number", new DatagramReader(8).Read(Signal.Noise(100).S8).Problem);
+    }
+
+    [Fact]
+    public void AnyDatagramsGiveAPayloadWithinThem() => Gen.Select(Gen.Int[0, 2].Select(kind => 8 * kind), Gen.OneOf(Gen.Const<byte>(0), Gen.Byte[0, 24]).Array[1, 24].Array[1, 8]).Sample(
+        (length, datagrams) =>
+        {
+            var reader = new DatagramReader(length);
+            return datagrams.All(datagram => reader.Read(datagram) is var frame && datagram[frame.Payload] is not null && frame.MissingBytes >= 0);
+        },
+        seed: "0000000000aa", iter: 2000);
+
+    private static byte[] Datagram(int headerLength, long number, byte[] payload)
+    {
+        byte[] header = [.. BitConverter.GetBytes(number), .. BitConverter.GetBytes((ushort)(16 + payload.Length)), 9, 9, 9, 9, 9, 9];
+        return [.. header[..headerLength], .. payload];
+    }
+}
