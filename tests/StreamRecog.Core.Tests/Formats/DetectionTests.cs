@@ -38,6 +38,7 @@ public class DetectionTests
     [InlineData(BitFormat.S8, 120, 60)]
     [InlineData(BitFormat.U8, 3, 2)]
     [InlineData(BitFormat.U8, 40, 25)]
+    [InlineData(BitFormat.U8, 56, 16)]
     [InlineData(BitFormat.U8, 120, 60)]
     [InlineData(BitFormat.F32, 64, 0)]
     public void KnowsSoftValuesAtAnyLevel(BitFormat format, double level, double noise) =>
@@ -67,6 +68,15 @@ public class DetectionTests
                 .Select(bit => Soft.Of(bit ^ random.NextDouble() < errorRate));
             Assert.Equal(BitFormat.Packed, Read(Write(BitFormat.Packed, [.. coded.Skip(skip)])).Reader.Format);
         }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(255)]
+    public void AnInterleaversFillingIsNotClipping(byte filling)
+    {
+        var bytes = Write(BitFormat.Packed, Values(80_000)).Select((value, i) => i % 12 * 204 > i ? filling : value);
+        Assert.Equal(BitFormat.Packed, Read([.. bytes]).Reader.Format);
     }
 
     [Theory]

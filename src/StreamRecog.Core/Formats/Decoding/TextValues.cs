@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
 using StreamRecog.Bits;
@@ -65,7 +66,8 @@ internal sealed class TextValues(BitFormat format)
 
     private static bool TryParseNumber(ReadOnlySpan<byte> word, out float number)
     {
-        if (float.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out number))
+        if ((Utf8Parser.TryParse(word, out number, out var used) && used == word.Length)
+            || float.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out number))
         {
             return true;
         }

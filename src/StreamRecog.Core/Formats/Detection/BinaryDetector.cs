@@ -33,7 +33,8 @@ internal static class BinaryDetector
         {
             var (format, twin) = histogram.IsUnsigned() ? (BitFormat.U8, BitFormat.S8) : (BitFormat.S8, BitFormat.U8);
             var doubt = DoubtSigns([.. sample.ToArray().Select(value => value < 128)]);
-            return new FormatGuess(format) { IsSure = isSure, Doubt = doubt, Twin = histogram.IsSignednessClear() ? null : twin };
+            var guess = new FormatGuess(format) { IsSure = isSure, Doubt = doubt, Twin = histogram.IsSignednessClear() ? null : twin };
+            return guess.Twin is null || mustDecide ? guess : null;
         }
 
         return (histogram.IsEven() && sample.Length >= FormatDetector.FirstLook) || mustDecide

@@ -20,7 +20,11 @@ internal sealed class ByteHistogram
             _counts[value]++;
         }
 
-        _total = sample.Length;
+        // Soft values clip at both ends alike. A pile at one end only is filling, as from an interleaver's empty delay lines.
+        var (bottom, top) = (_counts[0] + _counts[1], _counts[254] + _counts[255]);
+        _counts[0] = bottom > 3 * top ? Math.Min(_counts[0], top) : _counts[0];
+        _counts[255] = top > 3 * bottom ? Math.Min(_counts[255], bottom) : _counts[255];
+        _total = Math.Max(1, _counts.Sum());
         _levels = [.. Enumerable.Range(0, 256).Where(value => _counts[value] > 0)];
     }
 
@@ -51,7 +55,20 @@ internal sealed class ByteHistogram
         }
 
         var mean = MeanSignedMagnitude();
-        return (atWrap > 0.15 && atMiddle < 0.05 && mean > 36) || (mean > 76 && !(atMiddle > 0.15 && mean < 96));
+        if (atWrap > 0.15 && atMiddle < 0.05 && mean > 36)
+        {
+            return true; // clipped at 0 and 255
+        }
+
+        if (atMiddle > 0.15 && atWrap < 0.05 && mean < 96)
+        {
+            return false; // clipped at ±127
+        }
+
+        // Fades and transitions draw values towards zero, so the true zero is the one with more values near it.
+        var (nearWrap, nearMiddle) = (CountOfSizes(2, 24), CountOfSizes(104, 126));
+        var tailsDiffer = Math.Abs(nearMiddle - nearWrap) > (nearMiddle + nearWrap) / 3.0 + 2 * Math.Sqrt(nearMiddle + nearWrap);
+        return tailsDiffer ? nearMiddle > nearWrap : mean > 72;
     }
 
     /// <summary>Levels near ±64 are as far from one format's zero as from the other's.</summary>
@@ -60,6 +77,9 @@ internal sealed class ByteHistogram
     private static int Magnitude(int value) => Math.Abs((int)(sbyte)value);
 
     private double Share(IEnumerable<int> values) => values.Sum(value => _counts[value]) / (double)_total;
+
+    private int CountOfSizes(int least, int most) =>
+        _levels.Where(value => Magnitude(value) >= least && Magnitude(value) <= most).Sum(value => _counts[value]);
 
     private double MeanSignedMagnitude()
     {
