@@ -44,7 +44,7 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
         SearchWindow[] orders = BothBitOrders ? [window, new SearchWindow(Start, Reversed())] : [window];
         var found = new List<Sighting>();
         Sighting? best = null;
-        foreach (var step in Steps().Where(step => !step.OnlyToSettle || best is not null))
+        foreach (var step in Steps().Where(step => best is not null || (!step.OnlyToSettle && (IsLastChance || step.Cost <= MostCost))))
         {
             if (best?.SettledAtCost < step.Cost)
             {
@@ -80,7 +80,6 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     private IEnumerable<SearchStep> Steps() =>
         (Blind is null ? [] : Recognisers.For(Blind))
             .SelectMany(recogniser => recogniser.Steps(Depth))
-            .Where(step => IsLastChance || step.Cost <= MostCost)
             .OrderBy(step => step.Cost)
             .Prepend(new SearchStep(0, AlignKnown));
 

@@ -36,26 +36,9 @@ internal static class WellKnownCodes
     public static IEnumerable<IReadOnlyList<bool>> InversionsOf(ConvolutionalCode code) =>
         Entries.Where(entry => entry.Code.Generators.SequenceEqual(code.Generators)).Select(entry => entry.Code.Inverted);
 
-    private static IEnumerable<ConvolutionalCode> Forms(ConvolutionalCode code)
-    {
-        int[][] spellings = code.Generators.Count == 2 ? [[.. code.Generators], [.. code.Generators.Select(code.Mirror)]] : [[.. code.Generators]];
-        foreach (int[] generators in spellings)
-        {
-            foreach (int[] order in Orders([.. Enumerable.Range(0, generators.Length)]))
-            {
-                // A pattern is found both following its generators to their new places and staying where it was.
-                var reordered = order.Select(j => generators[j]);
-                yield return new ConvolutionalCode(code.ConstraintLength, reordered, null, code.Puncture);
-                if (code.Puncture is { } rows)
-                {
-                    yield return new ConvolutionalCode(code.ConstraintLength, reordered, null, order.Select(j => rows[j]));
-                }
-            }
-        }
-    }
-
-    private static IEnumerable<int[]> Orders(int[] items) =>
-        items.Length == 1 ? [items] : items.SelectMany(first => Orders([.. items.Where(item => item != first)]).Select(rest => (int[])[first, .. rest]));
+    private static IEnumerable<ConvolutionalCode> Forms(ConvolutionalCode code) => code.Generators.Count > 2
+        ? code.Reorderings()
+        : code.Reorderings().Concat(new ConvolutionalCode(code.ConstraintLength, code.Generators.Select(code.Mirror), null, code.Puncture).Reorderings());
 
     private static WellKnownCode[] Load()
     {

@@ -103,6 +103,15 @@ public sealed class ConvolutionalCode : Stage
     internal int Mirror(int generator) =>
         Enumerable.Range(0, ConstraintLength).Sum(bit => (generator >> bit & 1) << (ConstraintLength - 1 - bit));
 
+    /// <summary>
+    /// The code with its outputs in every order, none inverted. A puncturing pattern comes both staying where it was and
+    /// following its generators to their new places.
+    /// </summary>
+    internal IEnumerable<ConvolutionalCode> Reorderings() =>
+        from order in Orders([.. Enumerable.Range(0, Generators.Count)])
+        from rows in Puncture is null ? [null] : new IEnumerable<string>?[] { Puncture, order.Select(j => Puncture[j]) }
+        select new ConvolutionalCode(ConstraintLength, order.Select(j => Generators[j]), null, rows);
+
     internal ConvolutionalCode WithInverted(IEnumerable<bool>? inverted) => new(ConstraintLength, Generators, inverted, Puncture);
 
     internal override IBitTransform CreateTransmitter() => new ConvolutionalEncoder(this);
@@ -123,6 +132,10 @@ public sealed class ConvolutionalCode : Stage
             json["puncture"] = JsonList(Puncture.Select(row => (JsonNode)row));
         }
     }
+
+    private static IEnumerable<int[]> Orders(int[] items) => items.Length == 1
+        ? [items]
+        : items.SelectMany(first => Orders([.. items.Where(item => item != first)]).Select(rest => (int[])[first, .. rest]));
 
     private static int ParseOctal(string octal) => octal.Length is > 0 and <= 9 && !octal.AsSpan().ContainsAnyExceptInRange('0', '7')
         ? Convert.ToInt32(octal, 8)

@@ -14,6 +14,8 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     public const int SmallInterleaversCost = 300;
 
     private const double LeastPeriods = 3;
+    private const int UsualLength = 7;
+    private const int MostOutputsReordered = 4;
 
     // The interleavers and mappings that any effort tries, rounded up.
     private const double Log10Interleavers = 4.5;
@@ -42,7 +44,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             // One check may belong to another code too, and a stream may have more redundancy than a punctured code explains.
             bool incomplete = sighting is null ? fit.Evidence >= BeyondDoubt / 2 : proposal.Code.Puncture is not null && HasMoreChecks(proposal);
             var lead = new Lead(part.Window, fit.Front, proposal.Offset, subjects[fit.Subject].Check.Lightest.Taps, fit.Evidence);
-            return [.. sighting is null ? [] : Challenge(context, proposal, sighting, wellKnown: true), .. incomplete ? Follow(context, lead) : []];
+            return [.. sighting is null ? [] : new[] { Challenge(context, proposal, sighting, wellKnown: true) }, .. incomplete ? Follow(context, lead) : []];
         });
         return found.ConvertAll(sighting => sighting with { RunnersUp = [.. sighting.RunnersUp, .. RunnersUp(fits, fit => allowed[fit.Subject])] });
     }
@@ -67,6 +69,10 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     private static ParityChecks Telltale(ConvolutionalCode code) =>
         code.Checks.All.Length == 1 ? code.Checks : new ParityChecks(code.Checks.Period, [code.Checks.All.MaxBy(check => check.Span)!]);
 
+    // Enough for the link to stand six deviations above noise again.
+    private static int TestsFor(Sighting sighting) =>
+        (int)Math.Clamp(36 * (sighting.To - sighting.From) / (sighting.Evidence * sighting.Evidence), 256, 8192);
+
     private static Proposal Propose(ConvolutionalCode code, Fit fit, SearchWindow window)
     {
         long offset = window.Start + fit.Phase;
@@ -82,35 +88,51 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     private static IEnumerable<RunnerUp> RunnersUp(Fit[] fits, Func<Fit, ConvolutionalCode> codeOf) =>
         fits.Select(fit => new RunnerUp(fit.Front.Behind(codeOf(fit)), fit.Evidence / fits[0].Evidence));
 
-    // An interleaver that only delays some outputs, or any short one, can hide in a longer or a punctured code.
+    // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
     private static int SettledAtCost(ConvolutionalCode code) =>
-        code.Generators.Any(generator => (generator & 1) == 0 || generator >> (code.ConstraintLength - 1) == 0) ? int.MaxValue
-        : code.Puncture is null ? 0
-        : SmallInterleaversCost;
+        code.Puncture is null ? 0 : code.ConstraintLength <= UsualLength ? SmallInterleaversCost : int.MaxValue;
 
     private List<Sighting> Follow(SearchContext context, Lead lead) =>
         [.. from proposal in Reconstruction.Of(lead, context.Window)
             where _lengths.Contains(proposal.Code.ConstraintLength)
             let sighting = Verify(proposal, context.Window, wellKnown: false)
             where sighting is not null
-            from each in Challenge(context, proposal, sighting, wellKnown: false)
+            from each in Undelayed(context, proposal.Code, sighting).Prepend(Challenge(context, proposal, sighting, wellKnown: false))
             select each];
 
+    // An interleaver that only delays some outputs looks like a longer code whose generators are shifted against each other.
+    private IEnumerable<Sighting> Undelayed(SearchContext context, ConvolutionalCode code, Sighting sighting)
+    {
+        int[] trimmed = [.. code.Generators.Select(generator => generator >> int.TrailingZeroCount(generator))];
+        int length = int.Log2(trimmed.Max()) + 1;
+        if (length == code.ConstraintLength || length < CodeSolver.Shortest || code.Puncture is not null || trimmed.Length > MostOutputsReordered)
+        {
+            return [];
+        }
+
+        var aligned = new ConvolutionalCode(length, trimmed.Select(generator => generator << (length - 1 - int.Log2(generator))));
+        ConvolutionalCode[] orders = [.. aligned.Reorderings().Distinct()];
+        Front[] delaying = [.. space.Plain.Concat(space.Small).Concat(space.Large).Where(front => sighting.Link.Chain.Period % front.Map.Period == 0)];
+        return orders
+            .SelectMany(each => FrontRanking.Best(context, [(Telltale(each), TestsFor(sighting))], delaying, bar: 3).Select(fit => Propose(each, fit, context.Window)))
+            .Select(proposal => Verify(proposal, context.Window, wellKnown: false))
+            .OfType<Sighting>();
+    }
+
     // Now that the code is known, every interleaver can be tried cheaply, and one of them may fit better.
-    private IEnumerable<Sighting> Challenge(SearchContext context, Proposal proposal, Sighting sighting, bool wellKnown)
+    private Sighting Challenge(SearchContext context, Proposal proposal, Sighting sighting, bool wellKnown)
     {
         var front = proposal.Front;
         if (front is not { Interleaver: not null, Mapping: null } || (sighting.Evidence >= BeyondDoubt && space.Small.Contains(front)))
         {
-            return [sighting];
+            return sighting;
         }
 
         var rivals = space.Small.Concat(space.Large).Concat(space.WithStride(front.Stride, context.Window.Length)).DistinctBy(each => each.Interleaver);
-        int tests = (int)Math.Clamp(36 * (sighting.To - sighting.From) / (sighting.Evidence * sighting.Evidence), 256, 8192);
-        var fits = FrontRanking.Best(context, [(Telltale(proposal.Code), tests)], rivals, bar: 3);
+        var fits = FrontRanking.Best(context, [(Telltale(proposal.Code), TestsFor(sighting))], rivals, bar: 3);
         var best = fits.Take(1).Select(fit => Verify(Propose(proposal.Code, fit, context.Window), context.Window, wellKnown)).FirstOrDefault();
         bool beaten = best is not null && best.Evidence > sighting.Evidence + (2 * sighting.Level.Variance / sighting.Evidence);
-        return [(beaten ? best! : sighting) with { RunnersUp = [.. RunnersUp(fits, _ => proposal.Code)] }];
+        return (beaten ? best! : sighting) with { RunnersUp = [.. RunnersUp(fits, _ => proposal.Code)] };
     }
 
     private static Sighting? Verify(Proposal proposal, SearchWindow window, bool wellKnown)
