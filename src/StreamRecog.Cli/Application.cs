@@ -12,6 +12,7 @@ internal static class Application
     {
         var root = new RootCommand("Recognises and undoes the channel code and interleaver in a demodulator's bits.")
         {
+            DemoCommand.Create(terminal),
             RunCommand.Create(terminal),
             AnalyzeCommand.Create(terminal),
             DecodeCommand.Create(terminal),

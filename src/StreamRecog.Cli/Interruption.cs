@@ -1,12 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace StreamRecog.Cli;
 
-/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation. A second one ends the process at once.</summary>
+/// <summary>Turns the first Ctrl-C or SIGTERM into a cancellation. Another, a second or more later, ends the process at once.</summary>
 internal sealed class Interruption : IDisposable
 {
     private readonly CancellationTokenSource _source;
     private readonly PosixSignalRegistration[] _signals;
+    private long _firstSignal;
 
     public Interruption(CancellationToken outer)
     {
@@ -24,7 +26,9 @@ internal sealed class Interruption : IDisposable
 
     private void Stop(PosixSignalContext signal)
     {
-        signal.Cancel = !_source.IsCancellationRequested;
-        _ = _source.CancelAsync();
+        // Wrappers such as timeout send one request twice: to the process, and to its group.
+        Interlocked.CompareExchange(ref _firstSignal, Stopwatch.GetTimestamp(), 0);
+        signal.Cancel = Stopwatch.GetElapsedTime(_firstSignal) < TimeSpan.FromSeconds(1);
+        _ = Task.Run(_source.Cancel);
     }
 }

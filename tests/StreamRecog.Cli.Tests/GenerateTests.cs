@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using System.Text;
 
 namespace StreamRecog.Cli.Tests;
@@ -26,5 +28,20 @@ public sealed class GenerateTests : IDisposable
         Assert.Equal(clean[150_001..], await _work.GenerateAsync($"{Options} --skip 150001"));
         Assert.NotEqual(clean, await _work.GenerateAsync($"{Options} --seed 2"));
         Assert.InRange(clean.Zip(await _work.GenerateAsync($"{Options} --ber 5%")).Count(pair => pair.First != pair.Second), 11_500, 12_500);
+    }
+
+    [Fact]
+    public async Task ATcpPeerGetsTheSameBytesAsAFile()
+    {
+        var cancellation = TestContext.Current.CancellationToken;
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var sending = _work.RunAsync($"generate --chain ~k7-forney.json --bits 20k --rate 400k --output tcp://{listener.LocalEndpoint}");
+        using var peer = await listener.AcceptTcpClientAsync(cancellation).AsTask().WaitAsync(TimeSpan.FromMinutes(1), cancellation);
+        var received = new MemoryStream();
+        await peer.GetStream().CopyToAsync(received, cancellation);
+
+        Assert.Equal(0, (await sending).Status);
+        Assert.Equal(await _work.GenerateAsync("--bits 20k"), received.ToArray());
     }
 }

@@ -59,6 +59,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("generate --chain ~k7-forney.json --output - --bits 9 --ber 2", "0 to 0.5")]
     [InlineData("generate --chain ~k7-forney.json --output ~in --payload ~in", "overwrite an input")]
     [InlineData("generate --chain ~k7-forney.json --output ~in --payload ~empty", "is empty")]
+    [InlineData("generate --chain ~k7-forney.json --output gopher://127.0.0.1:1 --bits 9", "not an output")]
     public async Task OneLineNamesTheCause(string line, string cause)
     {
         var outcome = await _work.RunAsync(line);
@@ -82,6 +83,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("generate --chain ~k7-forney.json --bits 9G --output -", 32, "pipe was closed")]
     [InlineData("analyze ~in --effort quick --json", 28, "disk is full")]
     [InlineData("analyze ~in --effort quick", 28, "disk is full")]
+    [InlineData("demo --rate 1G", 32, "pipe was closed")]
     public async Task AFailedWriteIsAnError(string line, int errno, string cause)
     {
         var outcome = await _work.RunAsync(line, Stream.Null, new FailingStream(errno), TestContext.Current.CancellationToken);

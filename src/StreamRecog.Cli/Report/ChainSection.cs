@@ -17,12 +17,13 @@ internal static class ChainSection
         if (rasters is not null)
         {
             page.Add($"""<h3>The bits from {rasters.Start:N0} on, in rows of ζ = {group.Chain.Period}</h3><div class="rasters">""");
-            rasters.Received.Draw(page, "As received. Dark is a one; red is a bit that the decoder overruled.");
+            rasters.Received.Draw(page, "As received. A filled cell is a one; red is a bit that the decoder overruled.");
             rasters.Deinterleaved.Draw(page, "De-interleaved. Under a wrong chain, red would be far denser than the error rate.");
             page.AddFixed("</div>");
         }
 
-        AddRunnersUp(page, group.Longest);
+        // Later segments are usually found by trying the known chain, with no contest.
+        AddRunnersUp(page, group.Findings.MaxBy(finding => finding.Segment.RunnersUp.Count)!);
         page.AddFixed("</section>");
     }
 
@@ -48,17 +49,17 @@ internal static class ChainSection
         page.AddFixed("<h3>Runners-up</h3>");
         if (finding.Segment.RunnersUp.Count == 0)
         {
-            page.AddFixed("""<p class="faint">No other chain stood out from noise.</p>""");
+            page.AddFixed("""<p class="faint">The search had no other candidate to weigh against this chain.</p>""");
             return;
         }
 
         page.AddFixed("""<table class="runners-up"><tr><th class="words">chain</th><th>evidence</th></tr>""");
-        page.Add($"""<tr><td class="words"><b>{finding.Segment.Link.Chain}</b></td><td><meter value="1"></meter> <b>100%</b></td></tr>""");
+        page.Add($"""<tr class="chosen"><td class="words">{finding.Segment.Link.Chain}</td><td><meter value="1"></meter> <span>100%</span></td></tr>""");
         foreach (var other in finding.Segment.RunnersUp)
         {
             page.Add($"""
                 <tr><td class="words">{other.Chain}</td>
-                <td><meter value="{other.RelativeEvidence:F2}"></meter> {100 * other.RelativeEvidence:F0}%</td></tr>
+                <td><meter value="{other.RelativeEvidence:F2}"></meter> <span>{100 * other.RelativeEvidence:F0}%</span></td></tr>
                 """);
         }
 

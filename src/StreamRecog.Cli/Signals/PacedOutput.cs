@@ -1,6 +1,7 @@
 using System.Buffers;
 using StreamRecog.Bits;
 using StreamRecog.Cli.Files;
+using StreamRecog.Daemon;
 using StreamRecog.Formats;
 
 namespace StreamRecog.Cli.Signals;
@@ -12,13 +13,21 @@ internal sealed class PacedOutput : IAsyncDisposable
     private readonly BitWriter _writer;
     private readonly Pacer? _pacer;
     private readonly OutputFile? _file;
+    private readonly BitOutput? _transport;
     private readonly CancellationToken _stopping;
 
     public PacedOutput(GenerateJob job, Terminal terminal, CancellationToken stopping)
     {
         (_writer, _stopping) = (new BitWriter(job.Format), stopping);
         _pacer = job.BitsPerSecond is { } rate ? new Pacer(rate, TimeProvider.System) : null;
-        _file = new OutputFile(job.Output, terminal);
+        if (BitOutput.IsUri(job.Output))
+        {
+            _transport = new BitOutput(job.Output, job.Stream, job.Format, stopping);
+        }
+        else
+        {
+            _file = new OutputFile(job.Output, terminal);
+        }
     }
 
     public long BitsSent { get; private set; }
@@ -46,14 +55,14 @@ internal sealed class PacedOutput : IAsyncDisposable
     public ValueTask DisposeAsync()
     {
         _file?.Dispose();
-        return ValueTask.CompletedTask;
+        return _transport?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 
     private async Task DeliverAsync()
     {
         _stopping.ThrowIfCancellationRequested();
         _file?.Write(_bytes.WrittenSpan);
-        await Task.CompletedTask;
+        await (_transport?.WriteAsync(_bytes.WrittenMemory, _stopping) ?? ValueTask.CompletedTask);
         _bytes.ResetWrittenCount();
     }
 }
