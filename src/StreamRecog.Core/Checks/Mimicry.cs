@@ -1,4 +1,5 @@
 using StreamRecog.Algebra;
+using StreamRecog.Stages;
 
 namespace StreamRecog.Checks;
 
@@ -12,6 +13,7 @@ internal static class Mimicry
     private const double LeastEvidence = 4;
     private const int MostValues = 1 << 16;
     private const int MostTapsForPairs = 16;
+    private const int MostShifts = 64;
 
     public static bool Explains(ParityChecks checks, ReadOnlySpan<sbyte> values)
     {
@@ -47,6 +49,22 @@ internal static class Mimicry
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// Whether a check behind a short rearrangement holds at most shifts in the channel itself. A shift register's output does
+    /// that, such as a scrambler's while it idles, and no code's does.
+    /// </summary>
+    public static bool HoldsAtMostShifts(ParityCheck check, IndexMap front, int period, ReadOnlySpan<sbyte> channel)
+    {
+        if (period > MostShifts)
+        {
+            return false;
+        }
+
+        var shifts = Tally.ByPlace(Syndrome.Of(new ParityCheck([.. Placement.Of(check, front, 0).Offsets.Order()]), channel), 1, period);
+        double suspect = SuspectShare * shifts.Max(SureBias);
+        return shifts.Count(shifted => SureBias(shifted) > suspect) > 0.6 * period;
     }
 
     // Zero unless it stands out from chance.

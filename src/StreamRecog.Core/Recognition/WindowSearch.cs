@@ -22,11 +22,8 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     // Chains that describe the same stream differ in evidence only through edges and the choice of checks.
     private const double EqualEvidence = 0.85;
 
-    /// <summary>Whether no longer window will follow, so that even the costliest steps must be tried on this one.</summary>
-    public bool IsLastChance { get; init; }
-
-    // A step that costs much finds more on a longer window, and one is coming.
-    private int MostCost => Values.Length switch { < 1 << 16 => 300, < 1 << 18 => 1000, _ => int.MaxValue };
+    /// <summary>Steps that cost more than this are left for a later search, unless they are needed to settle a find.</summary>
+    public int MostCost { get; init; } = int.MaxValue;
 
     /// <summary>The window in which a known chain shows as soon as a plain code does in a glance.</summary>
     public static int BitsToAlign(Chain chain) =>
@@ -44,7 +41,7 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
         SearchWindow[] orders = BothBitOrders ? [window, new SearchWindow(Start, Reversed())] : [window];
         var found = new List<Sighting>();
         Sighting? best = null;
-        foreach (var step in Steps().Where(step => best is not null || (!step.OnlyToSettle && (IsLastChance || step.Cost <= MostCost))))
+        foreach (var step in Steps().Where(step => best is not null || (!step.OnlyToSettle && step.Cost <= MostCost)))
         {
             if (best?.SettledAtCost < step.Cost)
             {

@@ -68,7 +68,7 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
             Schedule.Due(SearchDepth.Survey, Effort) <= end ? SearchDepth.Survey
             : Schedule.Due(SearchDepth.Probe, Effort) <= end ? SearchDepth.Probe
             : !spare ? null
-            : end - Schedule.Probed >= FewestNewBits ? SearchDepth.Probe
+            : end - Schedule.Probed >= 4 * FewestNewBits ? SearchDepth.Probe
             : unsurveyed >= Math.Clamp((Schedule.Surveyed - Schedule.Origin) / 4, 1024, 1 << 15) ? SearchDepth.Survey
             : null;
         if (depth is null)
@@ -77,7 +77,7 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
         }
 
         Schedule.Done(depth.Value, end);
-        return Prepare(depth.Value, end) with { IsLastChance = spare };
+        return Prepare(depth.Value, end) with { MostCost = spare ? int.MaxValue : Schedule.MostCost() };
     }
 
     /// <summary>Looks for the known chains alone between two positions.</summary>
@@ -152,7 +152,7 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
 
     private Sighting? Run(SearchDepth depth, long end, bool lastChance = false)
     {
-        var search = Prepare(depth, end) with { IsLastChance = lastChance };
+        var search = Prepare(depth, end) with { MostCost = lastChance ? int.MaxValue : Schedule.MostCost() };
         using var scope = depth == SearchDepth.Glance ? null : sink.OnSearch(depth, search.Start, end);
         return search.Run(depth == SearchDepth.Glance ? _thisThread : _allCores);
     }

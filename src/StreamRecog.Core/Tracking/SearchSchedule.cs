@@ -12,6 +12,7 @@ internal sealed class SearchSchedule
 
     private const int FirstSurvey = 1 << 14;
     private const int SurveysQuadrupleUntil = 1 << 18;
+    private const int FirstFullSurvey = 4;
     private const int LongestProbeStep = 1 << 19;
 
     // Less than the default history, so that a link found by a survey can still be filled in from its start.
@@ -25,6 +26,9 @@ internal sealed class SearchSchedule
     public long Probed { get; set; }
 
     public long Surveyed { get; set; }
+
+    /// <summary>The surveys of this stretch so far.</summary>
+    public int Surveys { get; set; }
 
     /// <summary>The times that a known chain has come back since a new one was found. Gaps between bursts earn less effort.</summary>
     public int Regains { get; set; }
@@ -42,7 +46,7 @@ internal sealed class SearchSchedule
         _ => 1 << 21,
     };
 
-    public void Restart(long origin) => (Origin, Glanced, Probed, Surveyed) = (origin, origin, origin, origin);
+    public void Restart(long origin) => (Origin, Glanced, Probed, Surveyed, Surveys) = (origin, origin, origin, origin, 0);
 
     public void NoteLock(long start, bool chainIsNew) =>
         (Regains, Fruitless) = chainIsNew ? (0, 0) : (Math.Min(2, Regains + 1), Math.Min(1 << 20, Fruitless + start - Origin));
@@ -64,15 +68,23 @@ internal sealed class SearchSchedule
     public bool IsWorthSurveying(long position) =>
         position - Surveyed >= Math.Clamp((Surveyed - Origin) / 8, Regains == 0 ? 128 : FirstSurvey << ((2 * Regains) - 1), SurveysQuadrupleUntil);
 
-    /// <summary>Whether a stretch that ends here is yet to get the steps that only long windows get, and deserves them.</summary>
+    /// <summary>
+    /// The cost of the costliest step for the survey just noted. Costly steps find more on the longer windows to come, and
+    /// in lasting noise they take turns.
+    /// </summary>
+    public int MostCost() => Surveys % 8 == FirstFullSurvey ? int.MaxValue
+        : Surveyed - Origin < 4 * FirstSurvey || (Surveys > 8 && Surveys % 2 == 1) ? 300
+        : 1000;
+
+    /// <summary>Whether a stretch that ends here deserves a survey with every step.</summary>
     public bool OwesFullSurvey(long position, bool nothingFound) =>
-        Surveyed - Origin < SurveysQuadrupleUntil && position - Origin >= (nothingFound ? 128 : FirstSurvey << (2 * Regains));
+        position - Origin >= (nothingFound ? 128 : FirstSurvey << (2 * Regains)) && (IsWorthSurveying(position) || MostCost() < int.MaxValue);
 
     /// <summary>Notes a search. A survey includes a probe; glances keep their own pace so that they leave no holes.</summary>
     public void Done(SearchDepth depth, long position)
     {
         Glanced = depth == SearchDepth.Glance ? position : Glanced;
         Probed = depth >= SearchDepth.Probe ? position : Probed;
-        Surveyed = depth == SearchDepth.Survey ? position : Surveyed;
+        (Surveyed, Surveys) = depth == SearchDepth.Survey ? (position, Surveys + 1) : (Surveyed, Surveys);
     }
 }

@@ -47,6 +47,9 @@ internal sealed class InterleaverSpace
     /// <summary>The large ones that are tried one by one under an unknown code, since their stride does not give them away.</summary>
     public Front[] Medium => [.. _large.Value.Where(each => each.UnderAnyCode && each.Front.Run < LongRun).Select(each => each.Front)];
 
+    /// <summary>The large ones that are too many to try under an unknown code.</summary>
+    public Front[] Helices => [.. _large.Value.Where(each => !each.UnderAnyCode).Select(each => each.Front)];
+
     /// <summary>The strides of the others, and of the block interleavers that are too many to list.</summary>
     public int[] Strides => [.. _large.Value.Where(each => each.UnderAnyCode && each.Front.Run >= LongRun).Select(each => each.Front.Stride)
         .Union(BlockSide("rows").Values).Where(stride => stride > 1)];

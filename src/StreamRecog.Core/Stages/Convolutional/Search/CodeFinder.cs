@@ -34,7 +34,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     {
         var part = context.Tail(bits);
         ConvolutionalCode[] allowed = [.. codes.Where(code => _lengths.Contains(code.ConstraintLength))];
-        var subjects = Array.ConvertAll(allowed, code => (Check: Telltale(code), Tests: tests(Telltale(code).Lightest.Taps.Length)));
+        var subjects = Array.ConvertAll(Array.ConvertAll(allowed, Telltale), check => (Check: check, Tests: tests(check.Lightest.Taps.Length)));
         var fits = FrontRanking.Best(part, subjects, fronts, bar);
         var found = Exhaust(fits, fit => fit.Evidence, fit =>
         {
@@ -135,6 +135,12 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
         return (beaten ? best! : sighting) with { RunnersUp = [.. RunnersUp(fits, _ => proposal.Code)] };
     }
 
+    private static ReadOnlySpan<sbyte> ChannelOf(Sighting sighting, SearchWindow window)
+    {
+        var view = new LinkView(sighting.Link);
+        return window.Fresh.AsSpan((int)(view.StartOf(sighting.From) - window.Start)..(int)(view.EndOf(sighting.To) - window.Start));
+    }
+
     private static Sighting? Verify(Proposal proposal, SearchWindow window, bool wellKnown)
     {
         var (code, front, offset, values) = proposal;
@@ -150,6 +156,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             + (front.Interleaver is null ? 0 : Log10Interleavers)
             + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
         return Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is { } sighting
+            && !Mimicry.HoldsAtMostShifts(Telltale(code).Lightest, front.Map, chain.Period, ChannelOf(sighting, window))
             ? sighting with { Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank), SettledAtCost = wellKnown ? 0 : SettledAtCost(code) }
             : null;
     }

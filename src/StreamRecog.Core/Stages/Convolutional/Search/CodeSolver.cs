@@ -13,6 +13,9 @@ internal static class CodeSolver
     /// <summary>The least constraint length that is claimed. Anything shorter is only repeated or correlated bits.</summary>
     public const int Shortest = 3;
 
+    // Checks of three bits are what scramblers leave, and a code with no heavier one corrects next to nothing.
+    private const int LeastHeaviestCheck = 4;
+
     private const int MostSteps = 8;
     private const int MostPuncturedPeriod = 12;
     private const int MostSolutionsTried = 63;
@@ -48,6 +51,7 @@ internal static class CodeSolver
 
             var codes = layouts.SelectMany(layout => length < Shortest ? [] : layout.Codes(checks, length).Select(code => (Code: code, layout.Start)))
                 .Where(each => each.Code.Checks.All.Length == checks.Length && HasMemory(each.Code.Checks))
+                .Where(each => each.Code.Checks.All[^1].Taps.Length >= LeastHeaviestCheck)
                 .ToLookup(each => Catastrophe.Threatens(each.Code));
             if (codes[false].Any())
             {

@@ -33,6 +33,8 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
 
     private static ConvolutionalCode[] Common => WellKnownCodes.Common;
 
+    private static IEnumerable<ConvolutionalCode> Rare => WellKnownCodes.All.Skip(Common.Length);
+
     public IEnumerable<SearchStep> Steps(SearchDepth depth) => (depth, _effort) switch
     {
         (SearchDepth.Glance, _) => GlanceSteps(),
@@ -42,8 +44,8 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         _ => [.. QuickSurvey(), .. NormalSurvey(), .. DeepSurvey()],
     };
 
-    // Enough tests to stand 6.5 deviations above noise at an error rate of 5%, within bounds.
-    private static int TestsFor(int weight) => (int)Math.Clamp(42 / Math.Pow(0.9, 2 * weight), 128, 512);
+    // Enough tests to stand 6.5 deviations above noise at an error rate of 3%, within bounds.
+    private static int TestsFor(int weight) => (int)Math.Clamp(42 / Math.Pow(0.94, 2 * weight), 64, 256);
 
     // A QPSK rotation of an unpunctured code with an even count of outputs is just another such code.
     private static IEnumerable<ConvolutionalCode> ChangedByRotation(ConvolutionalCode[] codes) =>
@@ -69,7 +71,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
     [
         new(1, context => KnownPlain(context, Whole, WellKnownCodes.All, bar: 2.5)),
         new(2, context => Short(context, _space.Plain, LongSpan, 1 << 16)),
-        new(20, context => _finder.Known(context, Whole, Common, _space.Small, _ => 1 << 13, bar: 3)),
+        new(20, context => Known(context, Common, _space.Small, 1 << 13, bar: 3)),
         new(40, context => Short(context, _space.Small, ShortSpan, Glance)),
         new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 1 << 14)),
     ];
@@ -77,28 +79,32 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
     private SearchStep[] NormalSurvey() =>
     [
         new(30, context => _space.Plain is [] ? [] : _finder.Blind(context, WideCheckScan.Faint(context, [2, 3, 4]))),
-        new(100, context => Wide(context, _space.Plain, [2, 3, 4, 5, 6, 7, 8, 10, 14], memory: 16, rows: 32_000, everyWidth: true)),
-        new(150, context => _finder.Known(context, Whole, WellKnownCodes.All.Except(Common).Where(code => code.Puncture is not null), _space.Small, _ => 1 << 11, bar: 4)),
+        new(50, context => Known(context, Rare.Where(code => code.Puncture is not null), _space.Small, 1 << 11, bar: 4)),
+        new(200, context => Wide(context, _space.Plain, [2, 3, 4, 5, 6, 7, 8, 10, 14], memory: 16, rows: 32_000, everyWidth: true)),
         new(310, context => _finder.Blind(context, ShortCheckScan.AtStrides(context, _space, LongSpan, 1 << 14))),
-        new(320, context => _finder.Known(context, Whole, Common, _space.Large, _ => 1 << 10, bar: 4.5)),
-        new(350, context => Short(context, _space.Medium, ShortSpan, Glance)),
-        new(400, context => _finder.Known(context, Whole, Common, _space.RotatedSmall, _ => 1 << 12, bar: 4)),
+        new(320, context => Known(context, Common, _space.RotatedSmall, 1 << 12, bar: 4)),
+        new(330, context => Short(context, _space.Medium, ShortSpan, Glance)),
+        new(340, context => Known(context, Common.Where(code => code.ConstraintLength == 7 && code.Puncture is null), _space.Large, 1 << 9, bar: 4)),
         new(700, context => context.Window.Length > 1 << 14 ? Short(context, _space.Small, LongSpan, 1 << 16) : []),
-        new(1100, context => _finder.Known(context, Whole, WellKnownCodes.All.Except(Common), _space.Large, TestsFor, bar: 4.5)),
-        new(1400, context => Short(context, _space.Medium, LongSpan, Glance)),
-        new(1500, context => Wide(context, _space.Small, [2, 3, 4], memory: 7, rows: 6000, everyWidth: false)),
-        new(1600, context => Wide(context, _space.Small.Where(front => front.Interleaver is ConvolutionalInterleaver), [5, 6, 7, 8], memory: 7, rows: 8000, everyWidth: false)),
+        new(1100, context => Short(context, _space.Medium, LongSpan, Glance)),
+        new(1200, context => Wide(context, _space.Small, [3, 4], memory: 7, rows: 3000)),
+        new(2000, context => _finder.Known(context, Whole, Common.Concat(Rare.Where(code => code.Puncture is null)), _space.Helices, TestsFor, bar: 4.5)),
     ];
 
     private SearchStep[] DeepSurvey() =>
     [
-        new(2000, context => _finder.Known(context, Whole, Common, [.. _space.Small, .. _space.Large], _ => 1 << 14, bar: 3)),
+        new(3000, context => Wide(context, _space.Small.Where(front => front.Interleaver is ConvolutionalInterleaver), [5, 6, 7, 8], memory: 7, rows: 8000)),
         new(4000, context => Short(context, _space.Small, LongSpan, 1 << 19)),
         new(5000, context => _finder.Blind(context, ShortCheckScan.AtStrides(context, _space, LongSpan, 1 << 18))),
         new(6000, context => Short(context, _space.RotatedSmall, LongSpan, 1 << 15)),
-        new(50_000, context => Wide(context, _space.Small, [2], memory: 15, rows: 32_000, everyWidth: false)),
-        new(60_000, context => Wide(context, _space.Small, [3, 4, 5, 6, 7, 8], memory: 7, rows: 16_000, everyWidth: false)),
+        new(7000, context => Known(context, Rare.Where(code => code.Puncture is not null), _space.Large, 1 << 9, bar: 4.5)),
+        new(8000, context => Known(context, Common, [.. _space.Small, .. _space.Large], 1 << 13, bar: 3)),
+        new(50_000, context => Wide(context, _space.Small, [2], memory: 15, rows: 32_000)),
+        new(60_000, context => Wide(context, _space.Small, [3, 4, 5, 6, 7, 8], memory: 7, rows: 16_000)),
     ];
+
+    private List<Sighting> Known(SearchContext context, IEnumerable<ConvolutionalCode> codes, Front[] fronts, int tests, double bar) =>
+        _finder.Known(context, Whole, codes, fronts, _ => tests, bar);
 
     private List<Sighting> KnownPlain(SearchContext context, int bits, ConvolutionalCode[] codes, double bar) =>
     [
@@ -109,6 +115,6 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
     private List<Sighting> Short(SearchContext context, Front[] fronts, int span, int rows) =>
         _finder.Blind(context, ShortCheckScan.Behind(context, fronts, span, rows));
 
-    private List<Sighting> Wide(SearchContext context, IEnumerable<Front> fronts, int[] periods, int memory, int rows, bool everyWidth) =>
+    private List<Sighting> Wide(SearchContext context, IEnumerable<Front> fronts, int[] periods, int memory, int rows, bool everyWidth = false) =>
         _finder.Blind(context, WideCheckScan.Behind(context, fronts, periods, memory, rows, everyWidth));
 }

@@ -18,7 +18,6 @@ internal static class WideCheckScan
     public static IEnumerable<Lead> Behind(SearchContext context, IEnumerable<Front> fronts, int[] periods, int memory, int mostRows, bool everyWidth)
     {
         var window = context.Window.Tail(mostRows * periods.Max());
-        int transformed = everyWidth ? Transformed : Transformed - 2;
         (Front Front, int Phase, int Period)[] trials =
             [.. from front in fronts
                 where front.FitsIn(window.Length)
@@ -31,7 +30,8 @@ internal static class WideCheckScan
             var scratch = SlidingRows.Scratch(mostRows * (period + 1));
             int skipped = (int)Integers.RoundDown(Math.Max(0, window.Length - front.Map.Span - phase - (mostRows * period)), front.Map.Period);
             var rows = SlidingRows.Behind(front.Map, window.Hard, phase + skipped, scratch[mostRows..]);
-            int needed = Levels(period * memory, transformed, rows.Length / period);
+            int needed = Levels(period * memory, Transformed, rows.Length / period), cancelled = needed * CollisionSearch.BitsALevel(rows.Length / period);
+            int transformed = everyWidth ? Transformed : Math.Clamp((period * memory) - cancelled, WalshSpectrum.LeastBits, Transformed);
             (ulong Check, double Evidence)? best = null;
             for (int end = 0; end < period; end++)
             {
