@@ -33,7 +33,7 @@ internal static class Mimicry
     {
         var shifts = Tally.ByPlace(Syndrome.Of(check, values), 1, period);
         double suspect = SuspectShare * Math.Abs(shifts[0].Bias);
-        if (shifts.Skip(1).Any(shifted => SureBias(shifted) > suspect))
+        if (AreMost(shifts, suspect))
         {
             return true;
         }
@@ -63,9 +63,12 @@ internal static class Mimicry
         }
 
         var shifts = Tally.ByPlace(Syndrome.Of(new ParityCheck([.. Placement.Of(check, front, 0).Offsets.Order()]), channel), 1, period);
-        double suspect = SuspectShare * shifts.Max(SureBias);
-        return shifts.Count(shifted => SureBias(shifted) > suspect) > 0.6 * period;
+        return AreMost(shifts, SuspectShare * shifts.Max(SureBias));
     }
+
+    // A short code of low rate has so many checks that one of them may hold at two shifts out of three by coincidence.
+    private static bool AreMost(Tally[] shifts, double suspect) =>
+        shifts.Length > 1 && shifts.Count(shifted => SureBias(shifted) > suspect) > 0.7 * shifts.Length;
 
     // Zero unless it stands out from chance.
     private static double SureBias(Tally tally) => Math.Abs(tally.Balance) > LeastEvidence * Math.Sqrt(tally.Tests) ? Math.Abs(tally.Bias) : 0;

@@ -68,8 +68,8 @@ internal static class NearMiss
         double[] logOdds = Array.ConvertAll(groups, group =>
         {
             double expected = group.Squares == 0 ? 0 : 0.8 * mean * group.Tests / Math.Sqrt(group.Squares);
-            double shortfall = Math.Max(0, expected - group.Evidence), excess = Math.Max(0, group.Evidence);
-            return Math.Min(100, ((shortfall * shortfall) - (excess * excess)) / 2);
+            double shortfall = Math.Max(0, expected - group.Evidence);
+            return Math.Min(100, ((shortfall * shortfall) - (group.Evidence * group.Evidence)) / 2);
         });
         return Array.Exists([0.02, 0.2, 0.5], share => logOdds.Sum(each => Math.Log(1 - share + (share * Math.Exp(each)))) > DecisiveLogOdds);
     }

@@ -25,6 +25,9 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     /// <summary>Steps that cost more than this are left for a later search, unless they are needed to settle a find.</summary>
     public int MostCost { get; init; } = int.MaxValue;
 
+    /// <inheritdoc cref="SearchContext.IsLastChance"/>
+    public bool IsLastChance { get; init; }
+
     /// <summary>The window in which a known chain shows as soon as a plain code does in a glance.</summary>
     public static int BitsToAlign(Chain chain) =>
         chain.OuterLayer?.Front.Span + (2 * chain.Period) is > GlanceBits / 4 and int extra ? GlanceBits + extra : GlanceBits;
@@ -48,7 +51,7 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
                 break;
             }
 
-            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism))
+            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism) { IsLastChance = IsLastChance })
                 .Select(sighting => sighting with { BitOrderReversed = order != window })));
             best = Simplest(found);
         }

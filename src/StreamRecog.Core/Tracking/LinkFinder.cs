@@ -152,7 +152,7 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
 
     private Sighting? Run(SearchDepth depth, long end, bool lastChance = false)
     {
-        var search = Prepare(depth, end) with { MostCost = lastChance ? int.MaxValue : Schedule.MostCost() };
+        var search = Prepare(depth, end) with { IsLastChance = lastChance, MostCost = lastChance ? int.MaxValue : Schedule.MostCost() };
         using var scope = depth == SearchDepth.Glance ? null : sink.OnSearch(depth, search.Start, end);
         return search.Run(depth == SearchDepth.Glance ? _thisThread : _allCores);
     }

@@ -10,7 +10,8 @@ namespace StreamRecog.Stages.Convolutional.Search;
 internal sealed class CheckCollector
 {
     private const double LeastEvidence = 5.5;
-    private const int PeaksAPlace = 32;
+    private const int PeaksAPlace = 16;
+    private const int MostDoubled = 4;
     private const int LongestTransform = 22;
 
     private readonly sbyte[] _values;
@@ -20,7 +21,7 @@ internal sealed class CheckCollector
     private readonly List<Found> _found = [];
 
     /// <summary>Collects the short checks of values that begin a period, in which <paramref name="lead"/> holds.</summary>
-    public CheckCollector(sbyte[] values, int period, ParityCheck lead)
+    private CheckCollector(sbyte[] values, int period, ParityCheck lead)
     {
         // No score may overflow, not even that of a check of two bits.
         var tally = Syndrome.Total(lead, period, values);
@@ -51,6 +52,19 @@ internal sealed class CheckCollector
                 .Take(_period - 1)
                 .Select(each => each.Check)];
         }
+    }
+
+    public int Period => _period;
+
+    /// <summary>
+    /// Collects at the lead's period, and at twice that if more shows there: a check of a rate-1/4 code may happen to hold
+    /// at every second bit.
+    /// </summary>
+    public static CheckCollector[] For(sbyte[] values, int period, ParityCheck lead)
+    {
+        var plain = new CheckCollector(values, period, lead);
+        var doubled = period <= MostDoubled ? new CheckCollector(values, 2 * period, lead) : null;
+        return doubled?.Checks.Length == (2 * period) - 1 ? [doubled, plain] : [plain];
     }
 
     /// <summary>Looks for longer checks at the places that have none.</summary>

@@ -41,8 +41,8 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             var proposal = Propose(allowed[fit.Subject], fit, part.Window);
             var sighting = Verify(proposal, context.Window, wellKnown: true);
 
-            // One check may belong to another code too, and a stream may have more redundancy than a punctured code explains.
-            bool incomplete = sighting is null ? fit.Evidence >= BeyondDoubt / 2 : proposal.Code.Puncture is not null && HasMoreChecks(proposal);
+            // One check may belong to another code too, and a stream may have more redundancy than the code explains.
+            bool incomplete = sighting is null ? fit.Evidence >= BeyondDoubt / 2 : HasMoreChecks(proposal);
             var lead = new Lead(part.Window, fit.Front, proposal.Offset, subjects[fit.Subject].Check.Lightest.Taps, fit.Evidence);
             return [.. sighting is null ? [] : new[] { Challenge(context, proposal, sighting, wellKnown: true) }, .. incomplete ? Follow(context, lead) : []];
         });
@@ -69,6 +69,14 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     private static ParityChecks Telltale(ConvolutionalCode code) =>
         code.Checks.All.Length == 1 ? code.Checks : new ParityChecks(code.Checks.Period, [code.Checks.All.MaxBy(check => check.Span)!]);
 
+    // At high noise a low-rate code shows its lightest check long before the others, and that one alone reads as a punctured code.
+    private static bool MayHideChecks(ConvolutionalCode code, Sighting sighting)
+    {
+        const int HeavyCheck = 13, AmpleBits = 250_000;
+        double bits = sighting.To - sighting.From, evidence = Math.Pow(1 - (2 * sighting.ErrorRate), HeavyCheck) * Math.Sqrt(bits / code.Sent.Length);
+        return code.Puncture is not null && evidence < 9 && bits < AmpleBits;
+    }
+
     // Enough for the link to stand six deviations above noise again.
     private static int TestsFor(Sighting sighting) =>
         (int)Math.Clamp(36 * (sighting.To - sighting.From) / (sighting.Evidence * sighting.Evidence), 256, 8192);
@@ -82,7 +90,8 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     private static bool HasMoreChecks(Proposal proposal)
     {
         var checks = proposal.Code.Checks;
-        return new CheckCollector(proposal.Values, checks.Period, checks.Lightest).Checks.Length > checks.All.Length;
+        return proposal.Code.Cycle is not (1, > 2)
+            && CheckCollector.For(proposal.Values, checks.Period, checks.Lightest)[0].Checks.Length > checks.All.Length;
     }
 
     private static IEnumerable<RunnerUp> RunnersUp(Fit[] fits, Func<Fit, ConvolutionalCode> codeOf) =>
@@ -96,7 +105,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
         [.. from proposal in Reconstruction.Of(lead, context.Window)
             where _lengths.Contains(proposal.Code.ConstraintLength)
             let sighting = Verify(proposal, context.Window, wellKnown: false)
-            where sighting is not null
+            where sighting is not null && (context.IsLastChance || !MayHideChecks(proposal.Code, sighting))
             from each in Undelayed(context, proposal.Code, sighting).Prepend(Challenge(context, proposal, sighting, wellKnown: false))
             select each];
 

@@ -32,14 +32,7 @@ internal static class Reconstruction
             return [];
         }
 
-        var collector = new CheckCollector(values, period, check);
-        collector.Widen();
-        int cycle = lead.Front.Map.Period;
-        List<Proposal> proposals = [.. CodeSolver.Solve(collector.Checks, period, (int)Integers.Gcd(period, cycle)).Take(2).Select(solved =>
-        {
-            long joint = Enumerable.Range(0, cycle).Select(i => firstIndex + solved.Start + ((long)i * period)).First(index => index % cycle == 0);
-            return new Proposal(solved.Code, lead.Front, lead.Offset + joint, values[solved.Start..]);
-        })];
+        List<Proposal> proposals = [.. CheckCollector.For(values, period, check).SelectMany(collector => Solve(collector, lead, firstIndex, values))];
 
         // An unpunctured code takes a QPSK rotation into its generators. A punctured one cannot, or only by growing longer.
         if (tryRotations && lead.Front.Map.IsIdentity && period > 2 && !proposals.Exists(proposal => proposal.Code.Puncture is null))
@@ -57,6 +50,18 @@ internal static class Reconstruction
         var values = new sbyte[Math.Max(0, front.CompleteBefore(window.Start + window.Length - offset) - first)];
         front.Gather(window.Fresh, window.Start - offset, first, values);
         return values;
+    }
+
+    private static IEnumerable<Proposal> Solve(CheckCollector collector, Lead lead, long firstIndex, sbyte[] values)
+    {
+        // Code and front must begin a cycle together somewhere, which limits where the code's may begin.
+        int period = collector.Period, cycle = lead.Front.Map.Period, grain = (int)Integers.Gcd(period, cycle), skew = Integers.Mod(-firstIndex, grain);
+        collector.Widen();
+        foreach (var (code, start) in CodeSolver.Solve([.. collector.Checks.Select(check => check.Shifted(-skew, period))], period, grain).Take(2))
+        {
+            long joint = Enumerable.Range(0, cycle).Select(i => firstIndex + skew + start + ((long)i * period)).First(index => index % cycle == 0);
+            yield return new Proposal(code, lead.Front, lead.Offset + joint, values[(skew + start)..]);
+        }
     }
 
     private static (ParityCheck Check, int Period, long FirstIndex, sbyte[] Values)? Locate(Lead lead, SearchWindow window)
