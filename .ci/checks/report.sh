@@ -42,6 +42,6 @@ if grep -q FAILED verdicts; then exit 1; fi
 
 if [ -n "$screenshot" ]; then
   streamrecog analyze pass.bin --report report.html >/dev/null
-  browser --window-size=1180,1040 --screenshot="$work/report.png" "file://$work/report.html"
+  browser --window-size=1180,1018 --screenshot="$work/report.png" "file://$work/report.html"
   install -D -m 644 report.png "$screenshot"
 fi

@@ -99,7 +99,8 @@ public sealed class AnalyzeTests : IDisposable
     [Fact]
     public async Task AContradictedFormatIsWarnedOfOnStandardErrorAndInTheNotes()
     {
-        var outcome = await _work.RunAsync("analyze - --format packed --effort quick --json", await _work.GenerateAsync("--bits 500 --output-format ascii"));
+        var text = await _work.GenerateAsync("--bits 500 --output-format ascii");
+        var outcome = await _work.RunAsync("analyze - --format packed --effort quick --json", text);
         Assert.Matches("^streamrecog: warning: .*looks like ascii", outcome.Error);
         Assert.Contains("looks like ascii", (string)outcome.Json["notes"][0], StringComparison.Ordinal);
     }

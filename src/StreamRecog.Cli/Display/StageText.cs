@@ -5,12 +5,14 @@ using StreamRecog.Stages.Convolutional;
 
 namespace StreamRecog.Cli.Display;
 
-/// <summary>A stage for people. It is made from the stage's JSON, so a new family needs nothing here.</summary>
+/// <summary>A stage for people. It is made from the stage's JSON, so a new family rarely needs anything here.</summary>
 internal static class StageText
 {
     private const int LongestValue = 96;
 
-    public static string Title(Stage stage) => char.ToUpperInvariant(stage.Type[0]) + stage.Type[1..].Replace('-', ' ');
+    public static string Title(Stage stage) => stage.Type == "reed-solomon"
+        ? "Reed-Solomon code"
+        : char.ToUpperInvariant(stage.Type[0]) + stage.Type[1..].Replace('-', ' ');
 
     public static IEnumerable<(string Name, string Value)> Fields(Stage stage)
     {

@@ -39,7 +39,8 @@ internal sealed class Summary(IAnsiConsole console)
     {
         if (result.Request.Deinterleaved is { } deinterleaved)
         {
-            yield return $"{Wording.Count(result.Findings.Sum(finding => finding.Deinterleaved?.Bits ?? 0), "de-interleaved bit")} to {deinterleaved}";
+            var bits = result.Findings.Sum(finding => finding.Deinterleaved?.Bits ?? 0);
+            yield return $"{Wording.Count(bits, "de-interleaved bit")} to {deinterleaved}";
         }
 
         if (result.Request.Decoded is { } decoded)

@@ -54,7 +54,10 @@ internal static class ChainSection
         }
 
         page.AddFixed("""<table class="runners-up"><tr><th class="words">chain</th><th>evidence</th></tr>""");
-        page.Add($"""<tr class="chosen"><td class="words">{finding.Segment.Link.Chain}</td><td><meter value="1"></meter> <span>100%</span></td></tr>""");
+        page.Add($"""
+            <tr class="chosen"><td class="words">{finding.Segment.Link.Chain}</td>
+            <td><meter value="1"></meter> <span>100%</span></td></tr>
+            """);
         foreach (var other in finding.Segment.RunnersUp)
         {
             page.Add($"""

@@ -50,9 +50,8 @@ internal static class ReportPage
     private static string Verdict(AnalysisResult result)
     {
         var covered = (double)result.Findings.Sum(finding => finding.End - finding.Start) / Math.Max(1, result.Bits);
-        var found = result.Findings.Count == 0
-            ? "No link was found."
-            : $"{Wording.Count(result.Groups.Count, "chain")} in {Wording.Count(result.Findings.Count, "segment")}, over {100 * covered:F0}% of the bits.";
+        var (chains, segments) = (Wording.Count(result.Groups.Count, "chain"), Wording.Count(result.Findings.Count, "segment"));
+        var found = result.Findings.Count == 0 ? "No link was found." : $"{chains} in {segments}, over {100 * covered:F0}% of the bits.";
         return result.Interrupted ? $"{found} The analysis was interrupted." : found;
     }
 

@@ -65,16 +65,19 @@ internal sealed class SegmentSample
         }
 
         var received = _received.Span[(int)(origin + skip - _firstByte)..(int)(held - _firstByte)].ToArray();
-        var before = Compare(received, Resend(_link.Chain).Skip(skip), _link.Inverted);
+        var before = Compare(received, Resend(_link.Chain).Skip(skip), _link.Inverted, Period);
 
         var code = _link.Chain.Stages.TakeWhile(stage => stage is not Interleaver).ToList();
-        var deinterleaved = _deinterleaved.Span.ToArray().Skip(skip).ToArray();
-        var coded = code.Count == 0 ? [] : Resend(new Chain(code)).Skip(skip);
-        return new RasterPair(origin + skip, before, Compare(deinterleaved, coded, inverted: false));
+
+        // A code after the interleaver has been undone too, which shortens the period.
+        var width = _link.Chain.Stages.Skip(code.Count).Reverse().Aggregate(Period, (bits, stage) => bits / stage.Cycle.Given * stage.Cycle.Taken);
+        var deinterleaved = _deinterleaved.Span.ToArray().Skip(skip / Period * width).ToArray();
+        var coded = code.Count == 0 ? [] : Resend(new Chain(code)).Skip(skip / Period * width);
+        return new RasterPair(origin + skip, before, Compare(deinterleaved, coded, inverted: false, width));
     }
 
-    private Raster Compare(sbyte[] got, IEnumerable<sbyte> meant, bool inverted) =>
-        new(got, [.. got.Zip(meant, (one, other) => (one > 0) ^ (other > 0) ^ inverted)], Period);
+    private static Raster Compare(sbyte[] got, IEnumerable<sbyte> meant, bool inverted, int width) =>
+        new(got, [.. got.Zip(meant, (one, other) => (one > 0) ^ (other > 0) ^ inverted)], width);
 
     private sbyte[] Resend(Chain chain)
     {

@@ -56,7 +56,8 @@ internal sealed class Timeline(AnalysisResult result)
     {
         var (x, width) = (X(finding.Start), Math.Max(2.5, X(finding.End) - X(finding.Start)));
         page.Add($"""
-            <g class="{group.Colour()}"><title>Chain {group.Letter}, bits {finding.Start:N0} to {finding.End:N0}, {Wording.Percent(finding.Segment.ErrorRate)} errors</title>
+            <g class="{group.Colour()}">
+            <title>Bits {finding.Start:N0} to {finding.End:N0}, {Wording.Percent(finding.Segment.ErrorRate)} errors</title>
             <rect class="span" x="{x:F1}" width="{width:F1}" height="{BarHeight}" rx="4"/>
             <rect class="shade" x="{x:F1}" y="{ChartTop}" width="{width:F1}" height="{ChartBottom - ChartTop}"/>
             <text class="span-name" x="{x + (width / 2):F1}" y="19">{(width > 16 ? group.Letter : "")}</text></g>

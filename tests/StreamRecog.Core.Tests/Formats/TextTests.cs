@@ -55,7 +55,7 @@ public class TextTests
                 Assert.Equal(format, reader.Format);
                 Assert.Equal(Digits(Sent), Digits(values));
                 Assert.DoesNotContain((sbyte)0, values);
-                Assert.Empty(reader.Warnings);
+                Assert.Equal(title.Contains("Samples: 1000") || title.Contains("Date: ") ? 1 : 0, reader.Warnings.Count);
             }
         }
     }
@@ -70,6 +70,14 @@ public class TextTests
         var (values, reader) = Read("0.5, -0.5\r\n0.5, -0.5, 0.5, 1e"u8.ToArray());
         Assert.Equal("10101", Digits(values));
         Assert.Matches("^Line 2 .*'1e'", Assert.Single(reader.Warnings));
+    }
+
+    [Fact]
+    public void AFirstRowWithABadCellIsNotDroppedSilently()
+    {
+        var (values, reader) = Read("i,q\nn/a,0.52\n-0.5,0.5\n0.5,0.5\n0.5,-0.5\n-0.5,0.5\n"u8.ToArray());
+        Assert.Equal("01111001", Digits(values));
+        Assert.StartsWith("Line 2 was taken for a title", Assert.Single(reader.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

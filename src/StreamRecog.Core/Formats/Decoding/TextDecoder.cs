@@ -154,6 +154,11 @@ internal sealed class TextDecoder(BitFormat format, TextLayout layout) : FormatD
 
         // Before the data, one foreign word makes a line a title, unless it is only the label of a long row. Later, the majority decides.
         var isData = others == 0 || (_dataHasBegun ? inValues > others : longLine && inValues > 4 * others);
+        if (!isData && !_dataHasBegun && 2 * inValues >= others)
+        {
+            WarnOnce(warnings, $"Line {_line} was taken for a title and left out, though part of it reads as {format.Name()} data.");
+        }
+
         foreach (var range in text.Split(Gap))
         {
             var word = text[range];
