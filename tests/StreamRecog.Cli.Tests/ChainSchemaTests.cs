@@ -16,6 +16,9 @@ public class ChainSchemaTests
     [InlineData(false, """{"type":"convolutional-code","constraintLength":7,"generators":["79","109"]}""")]
     [InlineData(false, """{"type":"block-interleaver","rows":0,"columns":4}""")]
     [InlineData(false, """{"type":"block-interleaver","rows":3}""")]
+    [InlineData(true, """{"type":"block-code","n":7,"k":4,"generatorPolynomial":"1011"}""")]
+    [InlineData(true, """{"type":"block-code","n":3,"k":2,"generatorMatrix":["101","011"]}""")]
+    [InlineData(false, """{"type":"block-code","n":7,"k":4}""")]
     [InlineData(false, """{"type":"turbo"}""")]
     public void TheSchemaAndTheReaderAgree(bool valid, string stage)
     {

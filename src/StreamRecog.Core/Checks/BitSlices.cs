@@ -38,6 +38,9 @@ internal sealed class BitSlices
 
     public int Overlap { get; }
 
+    /// <summary>The bit at one shift in each of the slices.</summary>
+    public ulong WordAt(int shift) => _words[shift];
+
     /// <summary>
     /// Tests a check at the first <paramref name="count"/> shifts in the first <paramref name="slices"/> slices, and adds the
     /// failures at shift t to entry t of <paramref name="failures"/>, modulo its length.

@@ -33,11 +33,13 @@ internal static class Mimicry
     {
         var shifts = Tally.ByPlace(Syndrome.Of(check, values), 1, period);
         double suspect = SuspectShare * Math.Abs(shifts[0].Bias);
-        if (AreMost(shifts, suspect))
-        {
-            return true;
-        }
+        return AreMost(shifts, suspect) || PartsExplain(check, period, values, shifts[0].Bias);
+    }
 
+    /// <summary>Whether two parts of a check, each biased by itself, account for much of the whole check's bias.</summary>
+    public static bool PartsExplain(ParityCheck check, int period, ReadOnlySpan<sbyte> values, double wholeBias)
+    {
+        double suspect = SuspectShare * Math.Abs(wholeBias);
         values = values[..(int)Integers.RoundDown(Math.Min(values.Length, MostValues), period)];
         foreach (int[] part in Parts(check.Taps))
         {

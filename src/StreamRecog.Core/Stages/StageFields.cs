@@ -6,6 +6,8 @@ namespace StreamRecog.Stages;
 /// <summary>Reads the fields of one stage's JSON, in any letter case, with errors that name the field.</summary>
 internal readonly struct StageFields(JsonObject json)
 {
+    public bool Has(string name) => json.Find(name) is not null;
+
     public string Text(string name) => AsText(name, Required(name));
 
     public int Number(string name) => AsNumber(name, Required(name));

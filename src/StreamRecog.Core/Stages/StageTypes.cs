@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using StreamRecog.Stages.Block;
 using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Interleaving;
 using StreamRecog.Stages.Mapping;
@@ -11,6 +12,7 @@ internal static class StageTypes
     private static readonly Dictionary<string, Func<StageFields, Stage>> Readers = new(StringComparer.OrdinalIgnoreCase)
     {
         [ConvolutionalCode.TypeName] = ConvolutionalCode.Read,
+        [BlockCode.TypeName] = BlockCode.Read,
         [ConvolutionalInterleaver.TypeName] = ConvolutionalInterleaver.Read,
         [HelicalInterleaver.TypeName] = HelicalInterleaver.Read,
         [BlockInterleaver.TypeName] = BlockInterleaver.Read,

@@ -1,0 +1,116 @@
+using StreamRecog.Algebra;
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
+
+namespace StreamRecog.Stages.Block.Search;
+
+/// <summary>A code behind an interleaver or none, and the window position at which both begin a cycle.</summary>
+internal sealed record BlockFit(LinearCode Code, Interleaver? Interleaver, int Phase);
+
+/// <summary>Finds the simplest code and interleaver that send the words of a period where they were found.</summary>
+internal sealed class ChainFit(WordGroups groups, int period, SearchOptions options)
+{
+    private const int MostFitsCompared = 64;
+    private const int MostHelicalStep = 16;
+
+    private readonly int _length = groups.All[0].Columns.Length;
+
+    public BlockFit? Simplest()
+    {
+        if (Fits(null).FirstOrDefault() is { } plain)
+        {
+            return options.Allows(SearchOptions.NoInterleaver) ? plain : null;
+        }
+
+        // A code with many symmetries fits in several orders. The textbook one is likeliest to be the transmitter's.
+        var named = NamedInterleavers().SelectMany(Fits).Take(MostFitsCompared).ToList();
+        return named.Find(fit => CodeFamilies.IsInUsualOrder(fit.Code)) ?? named.FirstOrDefault() ?? (options.Interleavers.Count == 0 ? Periodic() : null);
+    }
+
+    private IEnumerable<Interleaver> NamedInterleavers()
+    {
+        int span = groups.All.Max(group => group.Span);
+        return from family in InterleaverFamily.All
+               where options.Allows(family.Name)
+               from cycle in Enumerable.Range(2, period - 1)
+               where Integers.Lcm(cycle, _length) == period
+               from values in Members(family, cycle, span)
+               where family.Parameters.Zip(values).All(pair => options.RangeOf(pair.First.Name)?.Contains(pair.Second) != false)
+               let interleaver = family.Create(values)
+               where interleaver is not null
+               select interleaver;
+    }
+
+    // A family has one side or two whose product is its cycle, and then perhaps a step.
+    private static IEnumerable<int[]> Members(InterleaverFamily family, int cycle, int span)
+    {
+        var sides = Enumerable.Range(2, cycle / 2).Where(side => side < cycle && cycle % side == 0);
+        return family == InterleaverFamily.Block ? sides.Select(rows => new[] { rows, cycle / rows })
+            : family.Parameters.Length == 2 ? Enumerable.Range(1, span / cycle).Select(delay => new[] { cycle, delay })
+            : sides.SelectMany(side => Enumerable.Range(1, Math.Max(side - 1, MostHelicalStep)).Select(step => new[] { side, cycle / side, step }));
+    }
+
+    private IEnumerable<BlockFit> Fits(Interleaver? interleaver)
+    {
+        var map = interleaver?.Map ?? IndexMap.Identity;
+        for (int phase = 0; phase < period && (interleaver is not null || period == _length); phase++)
+        {
+            if (KeepsWordsTogether(map, phase) && CommonCode(map, phase) is { } code)
+            {
+                yield return new BlockFit(code, interleaver, phase);
+            }
+        }
+    }
+
+    private bool KeepsWordsTogether(IndexMap map, int phase)
+    {
+        for (int word = 0; word < period; word += _length)
+        {
+            var (group, shift) = groups.At(phase + map.PositionOf(word));
+            for (int i = 1; i < _length; i++)
+            {
+                if (groups.At(phase + map.PositionOf(word + i)) is var other && (!ReferenceEquals(other.Group, group) || other.Shift != shift))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private LinearCode? CommonCode(IndexMap map, int phase)
+    {
+        LinearCode ChecksOf(int word)
+        {
+            var (group, shift) = groups.At(phase + map.PositionOf(word * _length));
+            return group!.Checks.Pick([.. Enumerable.Range(word * _length, _length).Select(i => Array.IndexOf(group.Columns, phase + map.PositionOf(i) - shift))]);
+        }
+
+        var checks = ChecksOf(0);
+        return Enumerable.Range(1, (period / _length) - 1).All(word => ChecksOf(word).SameWords(checks)) ? checks.Dual : null;
+    }
+
+    // The period begins where the words reach least far past its end: at the edge of the interleaver's block, if it has one.
+    private BlockFit? Periodic()
+    {
+        int Start(WordGroup group, int phase) => Integers.Mod(group.Columns[0] - phase, period);
+
+        int phase = Enumerable.Range(0, period).MinBy(phase => groups.All.Max(group => Start(group, phase) + group.Span));
+        WordGroup[] words = [.. groups.All.OrderBy(group => Start(group, phase))];
+        var first = words[0].Checks.Dual;
+        var model = CodeFamilies.Textbook(_length, first.Dimension).FirstOrDefault(code => new CodeEquivalence(code).Match(first) is not null) ?? first;
+        var (equivalence, positions) = (new CodeEquivalence(model), new List<int>());
+        foreach (var word in words)
+        {
+            if (equivalence.Match(word.Checks.Dual) is not { } places)
+            {
+                return null;
+            }
+
+            positions.AddRange(places.Select(place => Start(word, phase) + word.Columns[place] - word.Columns[0]));
+        }
+
+        return new BlockFit(model, new PeriodicInterleaver(positions), phase);
+    }
+}

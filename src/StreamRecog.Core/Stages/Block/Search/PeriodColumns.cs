@@ -1,0 +1,68 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using StreamRecog.Algebra;
+using StreamRecog.Bits;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Stages.Block.Search;
+
+/// <summary>
+/// The end of a window as a matrix with one row a period, stored by columns. Column c holds the bits at window positions
+/// c, c + P, c + 2P and so on. Columns go on past P, for the words that straddle periods.
+/// </summary>
+internal sealed class PeriodColumns
+{
+    /// <summary>The number of columns.</summary>
+    public const int Reach = 1024;
+
+    public const int MostRows = 1024;
+
+    /// <summary>A search tries about 10^9 checks, and noise takes the best of them to 6.3 deviations.</summary>
+    public const double LeastEvidence = 7;
+
+    private const int FewestRows = 128;
+
+    private readonly BitSlices _slices;
+
+    private PeriodColumns(SearchWindow window, int period, int lanes)
+    {
+        (Period, Lanes) = (period, lanes);
+        int start = (int)Integers.RoundDown(window.Length - Reach - (Rows * period), period);
+        _slices = new BitSlices(new PackedBits(window.Hard.AsSpan(start)), lanes * period, Reach);
+    }
+
+    public int Period { get; }
+
+    /// <summary>The words of 64 rows in a column.</summary>
+    public int Lanes { get; }
+
+    public int Rows => 64 * Lanes;
+
+    /// <summary>Null if the window holds too few periods.</summary>
+    public static PeriodColumns? Of(SearchWindow window, int period, int mostRows) =>
+        Math.Min(mostRows, (window.Length - Reach) / period) is >= FewestRows and int rows ? new(window, period, rows / 64) : null;
+
+    public ulong this[int column, int lane] => _slices.WordAt(column + (lane * Period));
+
+    /// <summary>The rows in which the bits of these columns sum to zero, less the other rows, as a share of all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Bias(ReadOnlySpan<int> taps, int shift = 0)
+    {
+        int ones = 0;
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            ulong sum = 0;
+            foreach (int tap in taps)
+            {
+                sum ^= this[tap + shift, lane];
+            }
+
+            ones += BitOperations.PopCount(sum);
+        }
+
+        return 1 - (2.0 * ones / Rows);
+    }
+
+    /// <summary>Whether a bias stands out from chance, when the check was made to fit some of the rows.</summary>
+    public bool IsSignificant(double bias, int fittedRows = 0) => (Math.Abs(bias) * Rows) - fittedRows >= LeastEvidence * Math.Sqrt(Rows - fittedRows);
+}
