@@ -10,25 +10,31 @@ internal static class CheckPeriod
 {
     public const int Longest = 256;
 
-    // What a place must stand out by, in squared deviations. A multiple of the period pays this for more places.
-    private const double Price = 14;
+    private const int FewestBits = 1 << 16;
+    private const int FewestPeriods = 512;
+
+    // In squared deviations: what a place needs to count at all, what each one that counts costs, and what a longer period must gain.
+    private const double LeastOfPlace = 14;
+    private const double PriceOfPlace = 2.5;
+    private const double LeastGain = 30;
 
     /// <summary>The period, and the check moved to the place in it where it holds best.</summary>
     /// <param name="window">The window.</param>
     /// <param name="taps">The check.</param>
-    /// <param name="bits">How many of the latest bits to look at.</param>
-    public static (int Period, int[] Taps) Of(SearchWindow window, int[] taps, int bits)
+    /// <param name="foundAt">The period at which it was found.</param>
+    public static (int Period, int[] Taps) Of(SearchWindow window, int[] taps, int foundAt)
     {
-        int start = Math.Max(0, window.Length - bits);
+        int start = Math.Max(0, window.Length - Math.Max(FewestBits, FewestPeriods * foundAt));
         int[] relative = Array.ConvertAll(taps, tap => tap - taps[0]);
-        short[] signs = Signs(Syndrome.Of(new ParityCheck(relative), window.Fresh.AsSpan(start)));
+        sbyte[] syndrome = Syndrome.Of(new ParityCheck(relative), window.Fresh.AsSpan(start));
+        short[] signs = Signs(syndrome);
         var (bestScore, bestPeriod, bestPlace) = (0.0, 1, 0);
         var folded = new short[Longest + 1][];
         for (int period = 1; period <= Longest; period++)
         {
             int multiple = Longest / period * period;
-            var (score, place) = Score(folded[multiple] ??= Fold(signs, multiple), period, multiple, signs.Length / multiple);
-            (bestScore, bestPeriod, bestPlace) = score > bestScore ? (score, period, place) : (bestScore, bestPeriod, bestPlace);
+            var (score, place) = Score(folded[multiple] ??= Fold(signs, multiple), period, multiple, syndrome.Length);
+            (bestScore, bestPeriod, bestPlace) = score > bestScore + LeastGain ? (score, period, place) : (bestScore, bestPeriod, bestPlace);
         }
 
         int first = Integers.Mod(start + bestPlace, bestPeriod);
@@ -38,8 +44,9 @@ internal static class CheckPeriod
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static short[] Signs(sbyte[] syndrome)
     {
-        var signs = new short[syndrome.Length];
-        for (int i = 0; i < signs.Length; i++)
+        // Zeros follow, so that folding drops nothing.
+        var signs = new short[syndrome.Length + (2 * Longest)];
+        for (int i = 0; i < syndrome.Length; i++)
         {
             signs[i] = (short)Math.Sign((int)syndrome[i]);
         }
@@ -64,7 +71,7 @@ internal static class CheckPeriod
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Score, int Place) Score(short[] sums, int period, int multiple, int rows)
+    private static (double Score, int Place) Score(short[] sums, int period, int multiple, int tests)
     {
         var (score, highest, best) = (0.0, 0.0, 0);
         for (int place = 0; place < period; place++)
@@ -75,12 +82,11 @@ internal static class CheckPeriod
                 balance += sums[at];
             }
 
-            double square = balance * balance / Math.Max(1, rows * (multiple / period));
-            score += Math.Max(0, square - Price);
+            double square = balance * balance / Math.Max(1, (tests - place + period - 1) / period);
+            score += square > LeastOfPlace ? square - PriceOfPlace : 0;
             (highest, best) = square > highest ? (square, place) : (highest, best);
         }
 
-        // A longer period must win by more than the rows that its folding happens to drop.
-        return (score * (1 - (0.01 * Math.Log2(period))), best);
+        return (score, best);
     }
 }

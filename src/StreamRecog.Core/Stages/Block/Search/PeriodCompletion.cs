@@ -4,11 +4,10 @@ using StreamRecog.Recognition;
 namespace StreamRecog.Stages.Block.Search;
 
 /// <summary>Goes from a period to a verified block code and interleaver. The alignment need not be known.</summary>
-internal sealed class PeriodCompletion(SearchContext context, SearchOptions options, int mostRows, long patience)
+internal sealed class PeriodCompletion(SearchContext context, SearchOptions options, int scannedRows, long patience)
 {
     private const long PatienceAtKnownPeriod = 400_000_000;
     private const int ChecksFolded = 4;
-    private const int FewestBitsFolded = 1 << 15;
 
     private readonly HashSet<int> _tried = [];
 
@@ -26,7 +25,7 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
     /// <summary>Follows up one check that was found at some period.</summary>
     public Sighting? From(Lead lead)
     {
-        var (period, taps) = CheckPeriod.Of(context.Window, lead.Check.Taps, BitsFolded(lead.Period));
+        var (period, taps) = CheckPeriod.Of(context.Window, lead.Check.Taps, lead.Period);
         return At(period, taps, period % (lead.Layout?.Branches ?? 1) == 0 && period % (lead.Layout?.Stride ?? 1) == 0 ? lead.Layout : null)
             ?? (lead.Period % period == 0 ? At(lead.Period, lead.Check.Taps, lead.Layout) : null);
     }
@@ -41,14 +40,19 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
                 code.Pick([.. Enumerable.Range(0, code.Length).Where(place => (chosen >> (place / bits) & 1) != 0)]).Dimension == code.Dimension);
     });
 
-    private int BitsFolded(int period) => Math.Max(mostRows < PeriodColumns.MostRows ? 0 : FewestBitsFolded, mostRows * period);
+    // All the rows that can be had, unless the link began only within the ones that were scanned.
+    private PeriodColumns? Matrix(int period, int[]? check)
+    {
+        PeriodColumns? all = PeriodColumns.Of(context.Window, period, PeriodColumns.MostRows), scanned = PeriodColumns.Of(context.Window, period, scannedRows);
+        return all is not null && check?[^1] < PeriodColumns.Reach && Math.Abs(all.Bias(check)) < 0.7 * Math.Abs(scanned!.Bias(check)) ? scanned : all;
+    }
 
     private Sighting? At(int period, int[]? first, Layout? layout) => At(period, first, layout, out _);
 
     private Sighting? At(int period, int[]? first, Layout? layout, out bool patterned)
     {
         patterned = false;
-        if (!_tried.Add(period) || PeriodColumns.Of(context.Window, period, mostRows) is not { } matrix)
+        if (!_tried.Add(period) || Matrix(period, first) is not { } matrix)
         {
             return null;
         }
@@ -61,7 +65,7 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
         }
 
         // A weak check that holds in full at a longer period shows more redundancy there, unless it is only the payload's pattern.
-        var owns = search.Weakest.Take(ChecksFolded).Select(check => CheckPeriod.Of(context.Window, check.Taps, BitsFolded(period))).ToList();
+        var owns = search.Weakest.Take(ChecksFolded).Select(check => CheckPeriod.Of(context.Window, check.Taps, period)).ToList();
         if (owns.Find(own => period % own.Period != 0) is ( > 0, _) longer)
         {
             int joint = Integers.Lcm(period, longer.Period);

@@ -80,9 +80,12 @@ internal sealed class WordSearch
         : _picker.OneIn(24) ? _picker.Wide()
         : _picker.Around(Groups);
 
-    // Added to the known checks, a missing one can be made to weigh about half the message.
-    private bool WouldShowEveryCheck(WordGroup word) =>
-        _matrix.IsSignificant(Math.Pow(Reliability, 1 + ((word.Columns.Length - word.Checks.Dimension) / 2.0)));
+    // A missing check may be as heavy as the known ones. Added to those, it can be made to weigh about half the message.
+    private bool WouldShowEveryCheck(WordGroup word)
+    {
+        double weight = Math.Max(word.Checks.LightBasis()[^1].Weight, 1 + ((word.Columns.Length - word.Checks.Dimension) / 2.0));
+        return _matrix.IsSignificant(Math.Pow(Reliability, weight));
+    }
 
     private bool Attempt(int[] columns, bool eliminate) => _finder.Try(columns, eliminate, Groups.Signatures) is [_, ..] found && Take(found);
 
