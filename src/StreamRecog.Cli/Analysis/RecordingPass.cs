@@ -18,10 +18,11 @@ internal sealed class RecordingPass(AnalysisRequest request, InputFile file, Ter
     private SegmentedOutput? _deinterleaved;
     private SegmentedOutput? _decoded;
     private long _bits;
+    private int _segmentsBegun;
 
     public ReportPictures? Pictures { get; } = request.Report is null ? null : new ReportPictures(request.From, request.Tracking.HistoryBits);
 
-    public (long Bits, long? ExpectedBits, int Segments) Progress => (_bits, _input.ExpectedBits, _findings.Count);
+    public (long Bits, long? ExpectedBits, int Segments) Progress => (_bits, _input.ExpectedBits, _segmentsBegun);
 
     /// <exception cref="OperationCanceledException">The pass was interrupted; <see cref="Close"/> still gives what it found.</exception>
     public void Run(CancellationToken cancellation)
@@ -58,6 +59,7 @@ internal sealed class RecordingPass(AnalysisRequest request, InputFile file, Ter
     {
         if (decision.Kind != EventKind.Lost)
         {
+            _segmentsBegun++;
             Pictures?.BeginSegment(decision.Segment);
         }
     }
