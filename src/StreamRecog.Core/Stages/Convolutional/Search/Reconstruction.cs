@@ -95,7 +95,7 @@ internal static class Reconstruction
         sbyte[] syndrome = Syndrome.Of(new ParityCheck(lead.Taps), Restore(lead.Window, map, lead.Offset, 1));
         var places = Tally.ByPlace(syndrome, 1, Math.Min(CommonPeriod, syndrome.Length));
         var best = (Evidence: 0.0, Period: 0, Phase: 0);
-        foreach (int period in Enumerable.Range(1, LongestPeriod).Where(period => CommonPeriod % period == 0))
+        foreach (int period in Enumerable.Range(2, LongestPeriod - 1).Where(period => CommonPeriod % period == 0))
         {
             var phases = new Tally[period];
             for (int place = 0, phase = 0; place < places.Length; place++, phase = phase + 1 == period ? 0 : phase + 1)
@@ -107,7 +107,7 @@ internal static class Reconstruction
             best = Math.Abs(tally.Evidence) > 1.05 * Math.Abs(best.Evidence) ? (tally.Evidence, period, strongest) : best;
         }
 
-        return best.Period > 1 && Math.Abs(best.Evidence) >= LeastEvidence - 1
+        return Math.Abs(best.Evidence) >= LeastEvidence - 1
             ? (new ParityCheck(lead.Taps, best.Evidence < 0).Shifted(Integers.Mod(first + best.Phase, best.Period), best.Period), best.Period)
             : null;
     }

@@ -1,0 +1,82 @@
+using CsCheck;
+using StreamRecog.Algebra.Vectors;
+using StreamRecog.Bits;
+using StreamRecog.Chains;
+using StreamRecog.Checks;
+using StreamRecog.Tests.Support;
+
+namespace StreamRecog.Tests.Checks;
+
+public class ParityCheckTests
+{
+    private static readonly Gen<ParityCheck> AnyCheck =
+        Gen.Select(Gen.Int[0, 70].Array[1, 12], Gen.Bool, (taps, odd) => new ParityCheck([.. taps.Distinct().Order()], odd));
+
+    [Fact]
+    public void ACodeObeysOneCheckForEachRedundantBit() => Gen.OneOf(Samples.AnyCode, Samples.GoodCode).Check(code =>
+    {
+        sbyte[] sent = Signals.Transmit(new Chain(code), Signals.Random(400, 1));
+        Assert.Equal(code.Cycle.Given - code.Cycle.Taken, code.Checks.All.Length);
+        Assert.All(code.Checks.All, check => Assert.Equal(1, Syndrome.Total(check, code.Checks.Period, sent).Bias));
+    });
+
+    [Fact]
+    public void TheCheckOfARateHalfCodeIsItsGeneratorsCrossed() =>
+        Assert.Equal([0, 1, 2, 4, 6, 7, 9, 11, 12, 13], Assert.Single(Links.K7.Checks.All).Taps);
+
+    [Fact]
+    public void TheSyndromeIsTheSameAtEveryWidth() => Gen.Select(AnyCheck, Samples.SoftValue.Array[71, 400]).Check(sample =>
+    {
+        var (check, values) = sample;
+        sbyte[] expected = [.. Enumerable.Range(0, values.Length - check.Taps[^1]).Select(at =>
+            (sbyte)(check.Taps.Min(tap => Math.Abs(values[at + tap])) * (check.Taps.Count(tap => values[at + tap] > 0) % 2 == 1 == check.Odd ? 1 : -1)))];
+        Assert.All(Samples.VectorWidths.Append(VectorWidth.Scalar), width =>
+        {
+            var results = new sbyte[expected.Length];
+            Syndrome.Compute(check, values, results, width);
+            Assert.Equal(expected, results);
+        });
+    });
+
+    [Fact]
+    public void SlicesCountFailuresAlikeAtEveryWidth() => Gen.Select(AnyCheck, Gen.Int[1, 9], Gen.Int[1, 20], Gen.Int[1, 64]).Check(sample =>
+    {
+        var (check, period, periods, count) = sample;
+        int length = period * periods;
+        sbyte[] bits = Signals.Random((64 * length) + 71, length);
+        int[] expected = [.. Enumerable.Range(0, period).Select(phase => Enumerable.Range(0, count * periods)
+            .Count(row => check.Taps.Count(tap => bits[(row * period) + phase + tap] > 0) % 2 == 1 != check.Odd))];
+        Assert.All(Samples.VectorWidths.Append(VectorWidth.Scalar), width =>
+        {
+            var failures = new int[period];
+            new BitSlices(new PackedBits(bits), length, 71).CountFailures(check.Taps, check.Odd, length, count, failures, width);
+            Assert.Equal(expected, failures);
+        });
+    });
+
+    [Fact]
+    public void CollisionsFindACheckOfFiftyBits()
+    {
+        const ulong Planted = 0x2_8431_9024_C0A5;
+        var random = new Random(4);
+        ulong[] rows = [.. Enumerable.Range(0, 30_000).Select(_ => (ulong)random.NextInt64())
+            .Select(row => row ^ (ulong.PopCount(row & Planted) & 1) ^ (random.NextDouble() < 0.05 ? 1UL : 0))];
+
+        Assert.Equal(Planted, new CollisionSearch().Find(rows, 18, 3)?.Check);
+        Assert.Null(new CollisionSearch().Find([.. rows.Select(_ => (ulong)random.NextInt64())], 18, 3));
+    }
+
+    [Theory]
+    [InlineData(8, 0.05)]
+    [InlineData(296, 0.05)]
+    [InlineData(3001, 0)]
+    public void RepeatsAreErasedAndTheirFirstCopyIsKept(int period, double errorRate)
+    {
+        sbyte[] pattern = Signals.Random(period, 5), fresh = Signals.Random(5000, 6);
+        sbyte[] values = [.. fresh, .. Signals.Noisy([.. Enumerable.Range(0, 20_000).Select(i => pattern[i % period])], errorRate, 7)];
+        Repeats.Erase(values);
+
+        Assert.Equal(fresh[..4900], values[..4900]);
+        Assert.InRange(values[5000..].Count(value => value != 0), period - 100, period + 400);
+    }
+}

@@ -1,0 +1,52 @@
+using StreamRecog.Bits;
+using StreamRecog.Tests.Support;
+
+namespace StreamRecog.Tests.Recognition;
+
+public class QuietTests
+{
+    private const int Bits = 16_000;
+
+    private static readonly Dictionary<string, Func<sbyte[]>> Inputs = new()
+    {
+        ["noise"] = () => Signals.Random(Bits, 1),
+        ["a few bits"] = () => Signals.Random(40, 1),
+        ["erasures"] = () => new sbyte[Bits],
+        ["zeros with errors"] = () => Signals.Biased(Bits, 0.03, 1),
+        ["flags"] = () => Signals.Noisy(Signals.Unpack(Enumerable.Repeat((byte)0x7E, Bits / 8)), 0.02, 1),
+        ["bias"] = () => Signals.Biased(Bits, 0.15, 1),
+        ["long runs"] = () => Recurrence(Signals.Biased(Bits, 0.2, 1), 1),
+        ["each bit twice"] = () => [.. Signals.Random(Bits / 2, 1).SelectMany(bit => new[] { bit, bit })],
+        ["prose"] = () => Signals.Prose(Bits, 1),
+        ["one message again and again"] = () => Signals.Noisy([.. Enumerable.Repeat(Signals.Random(200, 1), Bits / 200).SelectMany(bits => bits)], 0.03, 1),
+        ["a test pattern"] = () => Recurrence([Soft.One, .. Signals.Biased(Bits, 0, 1)], 14, 15),
+        ["a scrambler on flags"] = () => Recurrence(Signals.Unpack(Enumerable.Repeat((byte)0x01, Bits / 8)), 12, 17),
+        ["a scrambler on biased bits"] = () => Recurrence(Signals.Biased(Bits, 0.05, 1), 3, 4, 7, 12),
+    };
+
+    public static TheoryData<string> Names => [.. Inputs.Keys];
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void NoConvolutionalCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Events);
+
+    [Fact]
+    public void TheFullSearchFindsNothingInNoise() => Assert.Empty(Recorder.Run(Signals.Random(Bits, 2)).Events);
+
+    [Theory]
+    [InlineData("171,133 block:5,40")]
+    [InlineData("7,5 forney:12,2")]
+    [InlineData("7,5 periodic:0,1,2,3,4,5,6,7,8,9,11,10,13,12")]
+    public void AnInterleaverBeyondTheSearchIsNotTakenForANearOne(string link) =>
+        Assert.Empty(Recorder.Run(Signals.Receive(Links.Parse(link), Bits, 0.01, seed: 3).Values, Recorder.Quick).Events);
+
+    private static sbyte[] Recurrence(sbyte[] bits, params int[] taps)
+    {
+        for (int at = 0; at < bits.Length; at++)
+        {
+            bits[at] = Soft.Of(taps.Aggregate(bits[at] > 0, (sum, tap) => sum ^ (at >= tap && bits[at - tap] > 0)));
+        }
+
+        return bits;
+    }
+}

@@ -1,0 +1,66 @@
+using CsCheck;
+using StreamRecog.Algebra.Vectors;
+using StreamRecog.Bits;
+using StreamRecog.Chains;
+using StreamRecog.Stages;
+using StreamRecog.Stages.Convolutional;
+using StreamRecog.Tests.Support;
+
+namespace StreamRecog.Tests.Stages;
+
+public class ViterbiDecoderTests
+{
+    [Fact]
+    public void EveryWidthEqualsTheScalarTwin() => Gen.Select(Samples.AnyCode, Samples.SoftValue.Array[0, 1500]).Check(
+        sample =>
+        {
+            var scalar = Decode(sample.Item1, sample.Item2, VectorWidth.Scalar);
+            Assert.All(Samples.VectorWidths, width => Assert.Equal(scalar, Decode(sample.Item1, sample.Item2, width)));
+        },
+        count: 60);
+
+    [Fact]
+    public void FullScaleValuesDoNotOverflowTheLongestCode()
+    {
+        var code = Links.Code("146321,151271,170535,163667,173277,176513,133355,105471");
+        sbyte[] payload = Signals.Random(200, 1), sent = [.. Signals.Transmit(new Chain(code), payload).Select(bit => (sbyte)(bit > 0 ? 127 : -127))];
+        Assert.Equal((Signals.ToText(payload), 0), Decode(code, sent, Kernel.Widest));
+    }
+
+    [Fact]
+    public void ItCorrectsAndCountsScatteredErrors()
+    {
+        sbyte[] payload = Signals.Random(1000, 2), sent = Signals.Transmit(new Chain(Links.K7), payload);
+        foreach (int at in new[] { 100, 101, 130, 900, 1501 })
+        {
+            sent[at] = (sbyte)-sent[at];
+        }
+
+        Assert.Equal((Signals.ToText(payload), 4), Decode(Links.K7, sent, Kernel.Widest));
+    }
+
+    [Fact]
+    public void SoftValuesDecodeWhereHardOnesFail()
+    {
+        sbyte[] payload = Signals.Random(50_000, 3), soft = Signals.Noisy(Signals.Transmit(new Chain(Links.K7), payload), 0.075, 3, soft: true);
+        int Errors(sbyte[] values) => Decode(Links.K7, values, Kernel.Widest).Bits.Zip(Signals.ToText(payload)).Count(pair => pair.First != pair.Second);
+
+        Assert.InRange(Errors(soft), 0, 50);
+        Assert.InRange(Errors([.. soft.Select(value => Soft.Of(value > 0))]), 500, 5000);
+    }
+
+    [Theory]
+    [InlineData("171,133", false)]
+    [InlineData("171,133/10101,11010", false)]
+    [InlineData("6,5", true)]
+    public void ACatastrophicCodeIsKnown(string code, bool catastrophic) => Assert.Equal(catastrophic, Catastrophe.Threatens(Links.Code(code)));
+
+    private static (string Bits, long Corrected) Decode(ConvolutionalCode code, sbyte[] values, VectorWidth width)
+    {
+        var (counts, output) = (new WordCounts(), new SoftBuffer());
+        var decoder = new ViterbiDecoder(code, counts, width);
+        decoder.Push(values, output);
+        decoder.Finish(output);
+        return (Signals.ToText(output.Span.ToArray()), counts.Corrected);
+    }
+}
