@@ -28,19 +28,32 @@ public static class ChainNotes
 
         int bits = (2 * chain.Memory) + (4 * chain.Period) + WindowSearch.GlanceBits;
         sbyte[] sent = CleanTransmission(chain, bits);
-        yield return Fits(chain, Array.ConvertAll(sent, value => (sbyte)-value), upToPolarity: false)
+        yield return PerfectFit(chain, Array.ConvertAll(sent, value => (sbyte)-value)) is { Inverted: false }
             ? "The code is transparent: an inverted stream fits it too and gives the inverted payload, so the payload's polarity is undecided."
             : "An inverted payload would look like other inverted outputs, so the payload's polarity is undecided unless the chain is known.";
 
-        if (bits <= MostBitsForRotations && SymbolMapping.QpskAmbiguities.Any(rotation => Fits(chain, Send(new Chain(rotation), sent), upToPolarity: true)))
+        if (bits <= MostBitsForRotations && SymbolMapping.QpskAmbiguities.Any(rotation => HasAnotherPayload(chain, sent, Send(new Chain(rotation), sent))))
         {
             yield return "A rotated or reflected QPSK constellation also gives valid codewords of this code, with another payload. "
                 + "If the payload makes no sense, decode again with a symbol-mapping stage at the end of the chain.";
         }
     }
 
-    private static bool Fits(Chain chain, sbyte[] values, bool upToPolarity) =>
-        Verifier.Align(new SearchWindow(0, values), chain, 1) is { ErrorRate: < 1e-6 } fit && (upToPolarity || !fit.Link.Inverted);
+    private static Link? PerfectFit(Chain chain, sbyte[] values) =>
+        Verifier.Align(new SearchWindow(0, values), chain, 1) is { ErrorRate: < 1e-6 } fit ? fit.Link : null;
+
+    private static bool HasAnotherPayload(Chain chain, sbyte[] sent, sbyte[] altered)
+    {
+        if (PerfectFit(chain, altered) is not { } fit)
+        {
+            return false;
+        }
+
+        new Receiver(chain, new(), decode: true).Push(sent, last: false, out _, out var payload);
+        sbyte[] upright = Array.ConvertAll(altered[fit.Offset..], value => (sbyte)(fit.Inverted ? -value : value));
+        new Receiver(chain, new(), decode: true).Push(upright, last: false, out _, out var other);
+        return payload.ToArray().Zip(other.ToArray(), (a, b) => a > 0 == b > 0).Distinct().Count() > 1;
+    }
 
     private static sbyte[] CleanTransmission(Chain chain, int bits)
     {

@@ -11,7 +11,7 @@ internal static class Mimicry
 {
     private const double SuspectShare = 0.5;
     private const double LeastEvidence = 4;
-    private const int MostValues = 1 << 16;
+    private const int MostValues = 1 << 14;
     private const int MostTapsForPairs = 16;
     private const int MostShifts = 64;
 
@@ -19,21 +19,33 @@ internal static class Mimicry
     {
         foreach (var check in checks.All)
         {
-            if (Syndrome.Total(check, checks.Period, values).Evidence < LeastEvidence)
+            var total = Syndrome.Total(check, checks.Period, values);
+            if (total.Evidence < LeastEvidence || PartsExplain(check, checks.Period, values, total.Bias))
             {
                 return true;
             }
         }
 
         // A low-rate code may rightly have a light check that holds at several shifts, so the longest one is examined.
-        return Explains(checks.All.MaxBy(check => check.Span)!, checks.Period, values);
+        return HoldsAtMostShifts(checks.All.MaxBy(check => check.Span)!, checks.Period, values);
     }
 
-    public static bool Explains(ParityCheck check, int period, ReadOnlySpan<sbyte> values)
+    public static bool Explains(ParityCheck check, int period, ReadOnlySpan<sbyte> values) =>
+        HoldsAtMostShifts(check, period, values) || PartsExplain(check, period, values, Syndrome.Total(check, period, values).Bias);
+
+    /// <summary>
+    /// Whether a check behind a short rearrangement holds at most shifts in the channel itself. A shift register's output does
+    /// that, such as a scrambler's while it idles, and no code's does.
+    /// </summary>
+    public static bool HoldsAtMostShifts(ParityCheck check, IndexMap front, int period, ReadOnlySpan<sbyte> channel) =>
+        period <= MostShifts && HoldsAtMostShifts(new ParityCheck([.. Placement.Of(check, front, 0).Offsets.Order()]), period, channel);
+
+    // A short code of low rate has so many checks that one of them may hold at two shifts out of three by coincidence.
+    private static bool HoldsAtMostShifts(ParityCheck check, int period, ReadOnlySpan<sbyte> values)
     {
         var shifts = Tally.ByPlace(Syndrome.Of(check, values), 1, period);
-        double suspect = SuspectShare * Math.Abs(shifts[0].Bias);
-        return AreMost(shifts, suspect) || PartsExplain(check, period, values, shifts[0].Bias);
+        double suspect = SuspectShare * shifts.Max(SureBias);
+        return period > 1 && shifts.Count(shifted => SureBias(shifted) > suspect) > 0.7 * period;
     }
 
     /// <summary>Whether two parts of a check, each biased by itself, account for much of the whole check's bias.</summary>
@@ -52,25 +64,6 @@ internal static class Mimicry
 
         return false;
     }
-
-    /// <summary>
-    /// Whether a check behind a short rearrangement holds at most shifts in the channel itself. A shift register's output does
-    /// that, such as a scrambler's while it idles, and no code's does.
-    /// </summary>
-    public static bool HoldsAtMostShifts(ParityCheck check, IndexMap front, int period, ReadOnlySpan<sbyte> channel)
-    {
-        if (period > MostShifts)
-        {
-            return false;
-        }
-
-        var shifts = Tally.ByPlace(Syndrome.Of(new ParityCheck([.. Placement.Of(check, front, 0).Offsets.Order()]), channel), 1, period);
-        return AreMost(shifts, SuspectShare * shifts.Max(SureBias));
-    }
-
-    // A short code of low rate has so many checks that one of them may hold at two shifts out of three by coincidence.
-    private static bool AreMost(Tally[] shifts, double suspect) =>
-        shifts.Length > 1 && shifts.Count(shifted => SureBias(shifted) > suspect) > 0.7 * shifts.Length;
 
     // Zero unless it stands out from chance.
     private static double SureBias(Tally tally) => Math.Abs(tally.Balance) > LeastEvidence * Math.Sqrt(tally.Tests) ? Math.Abs(tally.Bias) : 0;

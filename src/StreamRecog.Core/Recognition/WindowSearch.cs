@@ -62,7 +62,9 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     // The lowest rate accounts for the most redundancy. Of those that fit about equally, the contract asks for the simplest.
     private static Sighting? Simplest(List<Sighting> found)
     {
-        var rivals = found.GroupBy(sighting => sighting.Link.Chain.Rate).MinBy(group => group.Key)?.ToList() ?? [];
+        // Every true chain sees the same channel. One that needs far more errors to fit leans on a pattern in the payload.
+        var rivals = found.Where(sighting => sighting.ErrorRate <= (2 * found.Min(other => other.ErrorRate)) + 0.01)
+            .GroupBy(sighting => sighting.Link.Chain.Rate).MinBy(group => group.Key)?.ToList() ?? [];
         return rivals.Where(sighting => sighting.Evidence >= EqualEvidence * rivals.Max(rival => rival.Evidence))
             .OrderBy(sighting => (sighting.Simplicity, sighting.Link.Chain.Stages.Count))
             .ThenByDescending(sighting => Math.Round(50 * Math.Log(sighting.Evidence / rivals[0].Evidence)))

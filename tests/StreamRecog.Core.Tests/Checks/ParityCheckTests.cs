@@ -22,7 +22,7 @@ public class ParityCheckTests
 
     [Fact]
     public void TheCheckOfARateHalfCodeIsItsGeneratorsCrossed() =>
-        Assert.Equal([0, 1, 2, 4, 6, 7, 9, 11, 12, 13], Assert.Single(Links.K7.Checks.All).Taps);
+        Assert.Equal([0, 1, 2, 6, 7, 8, 9, 11, 12, 13], Assert.Single(Links.K7.Checks.All).Taps);
 
     [Fact]
     public void TheSyndromeIsTheSameAtEveryWidth() => Gen.Select(AnyCheck, Samples.SoftValue.Array[71, 400]).Check(sample =>

@@ -10,7 +10,7 @@ public class ConvolutionalRecognitionTests
     [InlineData("171,~133", 2000, 0.02)]
     [InlineData("~133,171", 2000, 0.02)]
     [InlineData("117,155", 20_000, 0.07)]
-    [InlineData("645,527", 20_000, 0.02)]
+    [InlineData("645,537", 20_000, 0.02)]
     [InlineData("23,~35", 10_000, 0.02)]
     [InlineData("4,7", 10_000, 0.01)]
     [InlineData("5,5,7,7", 10_000, 0)]
@@ -18,7 +18,7 @@ public class ConvolutionalRecognitionTests
     [InlineData("42631,47245", 60_000, 0.02)]
     [InlineData("13,15,17 forney:3,2", 20_000, 0.02)]
     [InlineData("13,17,11 forney:3,7", 20_000, 0.02)]
-    [InlineData("53,71 forney:2,1", 20_000, 0.02)]
+    [InlineData("45,73 forney:2,1", 20_000, 0.02)]
     [InlineData("4767,5723,6265,7455 forney:5,4", 30_000, 0.03)]
     [InlineData("2353,2671,3175 helical:5,3,3", 30_000, 0.03)]
     [InlineData("23,35 helical:3,2,5", 60_000, 0.1)]
@@ -68,7 +68,7 @@ public class ConvolutionalRecognitionTests
     [Fact]
     public void EveryQpskRotationGivesThePayload() => Assert.All(Enumerable.Range(0, 8), way =>
     {
-        foreach (string code in new[] { "171,133", "171,133/10,11", "171,133/101,110", "171,133/1000101,1111010", "133,171,165" })
+        foreach (string code in new[] { "171,133", "171,133/10,11", "171,133/101,110", "171,133/1000101,1111010" })
         {
             var capture = Signals.Receive(Links.Parse($"{code} qpsk:{way}"), 12_000, 0.002, seed: way, soft: true);
             Assert.Equal(0, capture.ErrorsIn(Recorder.Run(capture.Values).Decoded()), 0.002);

@@ -46,7 +46,7 @@ internal sealed class Recorder : ITrackerSink
 
     public void OnOutput(OutputChunk chunk)
     {
-        Assert.Contains(Events, each => each.Sequence == chunk.EventSequence);
+        Assert.Contains(chunk.EventSequence, Events.Select(each => each.Sequence));
         Outputs.TryAdd((chunk.Kind, chunk.EventSequence), []);
         var output = Outputs[(chunk.Kind, chunk.EventSequence)];
         Assert.True(chunk.BitOffset <= output.Count, $"output skips from bit {output.Count} to {chunk.BitOffset}");

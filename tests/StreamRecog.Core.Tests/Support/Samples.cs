@@ -17,11 +17,11 @@ internal static class Samples
     public static Gen<ConvolutionalCode> AnyCode { get; } =
         from length in Gen.Int[2, 10]
         from generators in Gen.Int[1, (1 << length) - 1].Array[2, 5]
-        from ends in Gen.OneOfConst(0, 1 | (1 << (length - 1)))
+        from ends in Gen.OneOf(0, 1 | (1 << (length - 1)))
         from inverted in Gen.Bool.Array[generators.Length]
         select new ConvolutionalCode(length, generators.Select(generator => generator | ends), inverted);
 
-    public static Gen<ConvolutionalCode> GoodCode { get; } = Gen.OneOfConst(
+    public static Gen<ConvolutionalCode> GoodCode { get; } = Gen.OneOf(
         "7,5", "23,~35", "171,133", "753,561", "13,15,17", "~133,171,165", "25,27,33,37", "171,133/101,110", "171,133/1000101,1111010")
         .Select(Links.Code);
 
