@@ -64,12 +64,13 @@ internal static class NearMiss
     // The log odds of "a share of the groups is at chance" against "all are near the common level", for a few shares.
     private static bool HasDeadGroups(Tally[] groups)
     {
-        double mean = (double)groups.Sum(group => group.Sum) / Math.Max(1, groups.Sum(group => group.Tests));
+        var all = groups.Aggregate((sum, group) => sum + group);
+        double level = all.Squares == 0 ? 0 : 0.8 * all.Sum / Math.Sqrt((double)all.Squares * all.Tests);
         double[] logOdds = Array.ConvertAll(groups, group =>
         {
-            double expected = group.Squares == 0 ? 0 : 0.8 * mean * group.Tests / Math.Sqrt(group.Squares);
-            double shortfall = Math.Max(0, expected - group.Evidence);
-            return Math.Min(100, ((shortfall * shortfall) - (group.Evidence * group.Evidence)) / 2);
+            double evidence = group.Tests == 0 ? 0 : group.Sum / Math.Sqrt((double)all.Squares * group.Tests / all.Tests);
+            double shortfall = Math.Max(0, (level * Math.Sqrt(group.Tests)) - evidence);
+            return Math.Min(100, ((shortfall * shortfall) - (evidence * evidence)) / 2);
         });
         return Array.Exists([0.02, 0.2, 0.5], share => logOdds.Sum(each => Math.Log(1 - share + (share * Math.Exp(each)))) > DecisiveLogOdds);
     }

@@ -14,6 +14,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     public const int SmallInterleaversCost = 300;
 
     private const double LeastPeriods = 3;
+    private const double SparseBias = 0.1;
     private const int UsualLength = 7;
     private const int MostOutputsReordered = 4;
 
@@ -36,7 +37,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
         ConvolutionalCode[] allowed = [.. codes.Where(code => _lengths.Contains(code.ConstraintLength))];
         var subjects = Array.ConvertAll(Array.ConvertAll(allowed, Telltale), check => (Check: check, Tests: tests(check.Lightest.Taps.Length)));
         var fits = FrontRanking.Best(part, subjects, fronts, bar);
-        var found = Exhaust(fits, fit => fit.Evidence, fit =>
+        return Exhaust(fits, fit => fit.Evidence, fit =>
         {
             var proposal = Propose(allowed[fit.Subject], fit, part.Window);
             var sighting = Verify(proposal, context.Window, wellKnown: true);
@@ -44,9 +45,15 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             // One check may belong to another code too, and a stream may have more redundancy than the code explains.
             bool incomplete = sighting is null ? fit.Evidence >= BeyondDoubt / 2 : HasMoreChecks(proposal);
             var lead = new Lead(part.Window, fit.Front, proposal.Offset, subjects[fit.Subject].Check.Lightest.Taps, fit.Evidence);
-            return [.. sighting is null ? [] : new[] { Challenge(context, proposal, sighting, wellKnown: true) }, .. incomplete ? Follow(context, lead) : []];
+            List<Sighting> found = incomplete ? Follow(context, lead) : [];
+            if (sighting is not null)
+            {
+                var rivals = RunnersUp(fits, fit, other => allowed[other.Subject]);
+                found.Insert(0, Challenge(context, proposal, sighting with { RunnersUp = rivals }, wellKnown: true));
+            }
+
+            return found;
         });
-        return found.ConvertAll(sighting => sighting with { RunnersUp = [.. sighting.RunnersUp, .. RunnersUp(fits, fit => allowed[fit.Subject])] });
     }
 
     /// <summary>Follows blind leads, the strongest first.</summary>
@@ -94,8 +101,8 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             && CheckCollector.For(proposal.Values, checks.Period, checks.Lightest)[0].Checks.Length > checks.All.Length;
     }
 
-    private static IEnumerable<RunnerUp> RunnersUp(Fit[] fits, Func<Fit, ConvolutionalCode> codeOf) =>
-        fits.Select(fit => new RunnerUp(fit.Front.Behind(codeOf(fit)), fit.Evidence / fits[0].Evidence));
+    private static RunnerUp[] RunnersUp(Fit[] fits, Fit chosen, Func<Fit, ConvolutionalCode> codeOf) =>
+        [.. fits.Where(fit => fit != chosen).Select(fit => new RunnerUp(fit.Front.Behind(codeOf(fit)), fit.Evidence / chosen.Evidence))];
 
     // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
     private static int SettledAtCost(ConvolutionalCode code) =>
@@ -141,8 +148,12 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
         var fits = FrontRanking.Best(context, [(Telltale(proposal.Code), TestsFor(sighting))], rivals, bar: 3);
         var best = fits.Take(1).Select(fit => Verify(Propose(proposal.Code, fit, context.Window), context.Window, wellKnown)).FirstOrDefault();
         bool beaten = best is not null && best.Evidence > sighting.Evidence + (2 * sighting.Level.Variance / sighting.Evidence);
-        return (beaten ? best! : sighting) with { RunnersUp = [.. RunnersUp(fits, _ => proposal.Code)] };
+        return (beaten ? best! : sighting) with { RunnersUp = RunnersUp(fits, fits.FirstOrDefault(), _ => proposal.Code) };
     }
+
+    // A payload of mostly zeros biases the coded bits, and with them every sum that involves few payload bits. Such sums can
+    // pass for another code on a noisy channel. The power is empirical: their apparent 1 - 2p is near the bias to the 0.2.
+    private static bool IsSparsity(double bias, Sighting sighting) => 1 - (2 * sighting.ErrorRate) < Math.Pow(bias, 0.12) && bias > SparseBias;
 
     private static ReadOnlySpan<sbyte> ChannelOf(Sighting sighting, SearchWindow window)
     {
@@ -164,9 +175,16 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             + (rank >= 0 ? Math.Log10(10.0 * (rank + 1)) : 2 + (outputs * (code.ConstraintLength + code.Steps - 1) * Math.Log10(2)))
             + (front.Interleaver is null ? 0 : Log10Interleavers)
             + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
-        return Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is { } sighting
-            && !Mimicry.HoldsAtMostShifts(Telltale(code).Lightest, front.Map, chain.Period, ChannelOf(sighting, window))
-            ? sighting with { Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank), SettledAtCost = wellKnown ? 0 : SettledAtCost(code) }
-            : null;
+        if (Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is not { } sighting)
+        {
+            return null;
+        }
+
+        var channel = ChannelOf(sighting, window);
+        double bias = Math.Abs(Tally.Of(channel, 1).Bias);
+        int settledAt = Math.Max(wellKnown ? 0 : SettledAtCost(code), bias > SparseBias ? SmallInterleaversCost : 0);
+        return Mimicry.HoldsAtMostShifts(Telltale(code).Lightest, front.Map, chain.Period, channel) || IsSparsity(bias, sighting)
+            ? null
+            : sighting with { Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank), SettledAtCost = settledAt };
     }
 }
