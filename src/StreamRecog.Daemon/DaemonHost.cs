@@ -6,6 +6,7 @@ using StreamRecog.Daemon.Configuration;
 using StreamRecog.Daemon.Outputs;
 using StreamRecog.Daemon.Status;
 using StreamRecog.Daemon.Streams;
+using StreamRecog.Daemon.Telemetry;
 using StreamRecog.Daemon.Transports;
 
 namespace StreamRecog.Daemon;
@@ -24,6 +25,7 @@ public static class DaemonHost
         using var shutdown = new Shutdown();
         using var host = Build(settings, hooks ?? new(), shutdown);
         using var signal = stopping.Register(shutdown.Begin);
+        await using var observers = await Observers.StartAsync(host.Services, settings);
         await host.StartAsync(CancellationToken.None);
 
         // A search that runs inline, or a client that waits for its broker, cannot be interrupted.
@@ -46,6 +48,11 @@ public static class DaemonHost
     {
         var builder = Host.CreateEmptyApplicationBuilder(new() { ApplicationName = "streamrecog", ContentRootPath = AppContext.BaseDirectory });
         Logging.Configure(builder.Logging, settings.Log);
+        if (settings.Otel.Exports(OtelVariables.Logs))
+        {
+            OtlpExport.AddLogs(builder.Logging, settings.Otel);
+        }
+
         var status = new DaemonStatus();
         builder.Services
             .AddSingleton<IHostLifetime, CallersLifetime>()

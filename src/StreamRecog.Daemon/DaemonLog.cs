@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.Extensions.Logging;
 
 namespace StreamRecog.Daemon;
@@ -16,6 +17,12 @@ internal static partial class DaemonLog
 
     [LoggerMessage(4, LogLevel.Warning, "Stopped before all output was delivered. A Kafka input will be read again from its last checkpoint")]
     public static partial void DrainAbandoned(this ILogger logger);
+
+    [LoggerMessage(8, LogLevel.Information, "The live page, metrics and health are at http://{Address}/")]
+    public static partial void HttpServing(this ILogger logger, IPEndPoint address);
+
+    [LoggerMessage(9, LogLevel.Warning, "HTTP is off, since {Address} cannot be used: {Problem}. Give --http another ADDR:PORT")]
+    public static partial void HttpUnavailable(this ILogger logger, IPEndPoint address, string problem);
 
     [LoggerMessage(10, LogLevel.Information, "Stream {Stream}: {EventType} at bit {Position}, {Detail}")]
     public static partial void Announced(this ILogger logger, string stream, string eventType, long position, string detail);

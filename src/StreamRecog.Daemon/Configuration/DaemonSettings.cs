@@ -1,6 +1,7 @@
 using System.IO.Enumeration;
 using System.Net;
 using Microsoft.Extensions.Logging;
+using StreamRecog.Daemon.Telemetry;
 using StreamRecog.Daemon.Transports;
 using StreamRecog.Formats;
 using StreamRecog.Tracking;
@@ -44,6 +45,8 @@ public sealed record DaemonSettings
     internal KafkaSettings Kafka { get; init; } = new();
 
     internal LogSettings Log { get; init; } = new();
+
+    internal OtelVariables Otel { get; init; } = OtelVariables.None;
 
     /// <summary>Whether the daemon ends by itself, with its inputs.</summary>
     internal bool IsFinite => Once || Inputs.All(input => input.Endpoint.IsPath);

@@ -26,6 +26,8 @@ public static class SettingsLoader
         var root = new SettingsSection(tree, "", mistakes);
         var settings = SettingsReader.Read(root, file is null ? "" : Path.GetDirectoryName(Path.GetFullPath(file))!);
         root.RejectUnknown();
+        settings = environment is null ? settings : settings with { Otel = new(environment) };
+        mistakes.AddRange(settings.Otel.Mistakes());
         mistakes.AddRange(SettingsConflicts.Find(settings));
         return mistakes.Count == 0 ? settings : throw new InvalidInputException(string.Join('\n', mistakes));
     }

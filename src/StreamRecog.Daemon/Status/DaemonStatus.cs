@@ -10,6 +10,8 @@ internal sealed class DaemonStatus
     private readonly ConcurrentDictionary<string, StreamStatus> _streams = new(StringComparer.Ordinal);
     private readonly ConcurrentQueue<AnnouncedEvent> _recentEvents = [];
 
+    public event Action<StreamStatus>? Removed;
+
     public ProcessStatus Process { get; } = new();
 
     /// <summary>The streams that this replica follows now. One that expires or moves to another replica is gone from here.</summary>
@@ -22,7 +24,11 @@ internal sealed class DaemonStatus
 
     public void Add(StreamStatus stream) => _streams[stream.Id] = stream;
 
-    public void Remove(StreamStatus stream) => _streams.TryRemove(KeyValuePair.Create(stream.Id, stream));
+    public void Remove(StreamStatus stream)
+    {
+        _streams.TryRemove(KeyValuePair.Create(stream.Id, stream));
+        Removed?.Invoke(stream);
+    }
 
     public void Record(AnnouncedEvent announced)
     {

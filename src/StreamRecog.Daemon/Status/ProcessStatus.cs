@@ -23,6 +23,9 @@ internal sealed class ProcessStatus
     /// <summary>The <see cref="TimeProvider"/> timestamp of the housekeeper's last round, which comes several times a second.</summary>
     public long LastHeartbeat { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
 
+    /// <summary>Where HTTP is served; null while it is not.</summary>
+    public System.Net.IPEndPoint? HttpAddress { get; set; }
+
     /// <summary>Streams that wait for a search thread.</summary>
     public int WaitingSearches { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
 
@@ -42,10 +45,10 @@ internal sealed class ProcessStatus
     /// <summary>Input records, datagrams and messages that were malformed or past a limit.</summary>
     public long RefusedRecords => Volatile.Read(ref _refusedRecords);
 
-    /// <summary>Background searches that have ended.</summary>
+    /// <summary>Probes and surveys that have ended.</summary>
     public long Searches => Volatile.Read(ref _searches);
 
-    /// <summary>The time that search threads have been busy.</summary>
+    /// <summary>The time that they have taken.</summary>
     public TimeSpan SearchTime => new(Volatile.Read(ref _searchTicks));
 
     public int RunningSearches => Volatile.Read(ref _runningSearches);

@@ -16,6 +16,9 @@ internal sealed class StreamStatus(string id, string input)
 
     public StreamSnapshot Snapshot { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); } = new();
 
+    /// <summary>The <see cref="TimeProvider"/> timestamp at which its worker last woke, or 0 before it first has.</summary>
+    public long LastRound { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+
     /// <summary>Chunks that an input which cannot wait threw away because the stream's queue was full.</summary>
     public long DroppedChunks => Volatile.Read(ref _droppedChunks);
 
@@ -35,6 +38,8 @@ internal sealed record StreamSnapshot
 
     public StreamCounters Counters { get; init; } = new();
 
+    public TrackerTotals Totals { get; init; }
+
     /// <summary>From the arrival of the current or last segment's first bit to its announcement.</summary>
     public TimeSpan? TimeToLock { get; init; }
 
@@ -42,4 +47,11 @@ internal sealed record StreamSnapshot
 
     /// <summary>The last few, oldest first.</summary>
     public ImmutableList<AnnouncedEvent> RecentEvents { get; init; } = [];
+}
+
+/// <summary>The tracker's counters, summed over the epochs that this replica has seen, so that they only rise.</summary>
+internal readonly record struct TrackerTotals(long UnrecognisedBits, long CorrectedWords, long FailedWords)
+{
+    public TrackerTotals Plus(TrackerStatus? tracker) => tracker is null ? this : new(
+        UnrecognisedBits + tracker.UnrecognisedBits, CorrectedWords + tracker.Outputs.CorrectedWords, FailedWords + tracker.Outputs.FailedWords);
 }

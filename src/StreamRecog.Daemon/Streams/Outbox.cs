@@ -1,4 +1,5 @@
 using StreamRecog.Formats;
+using StreamRecog.Recognition;
 using StreamRecog.Tracking;
 
 namespace StreamRecog.Daemon.Streams;
@@ -10,6 +11,11 @@ internal sealed class Outbox : ITrackerSink
     private readonly OutputLane[] _lanes;
 
     public Outbox(BitFormat format) => _lanes = [.. Enum.GetValues<OutputKind>().Select(kind => new OutputLane(kind, format, _items.Add))];
+
+    /// <summary>Is told the depth and the bits of a search that runs within the tracker. What it returns is disposed at the end.</summary>
+    public Func<SearchDepth, long, IDisposable>? BeginSearch { get; init; }
+
+    public IDisposable? OnSearch(SearchDepth depth, long from, long until) => BeginSearch?.Invoke(depth, until - from);
 
     public void OnEvent(StreamEvent decision)
     {

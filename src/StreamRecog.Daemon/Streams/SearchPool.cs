@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using Microsoft.Extensions.Logging;
 using StreamRecog.Daemon.Configuration;
 using StreamRecog.Daemon.Status;
+using StreamRecog.Daemon.Telemetry;
 using StreamRecog.Tracking;
 
 namespace StreamRecog.Daemon.Streams;
@@ -13,8 +13,6 @@ namespace StreamRecog.Daemon.Streams;
 /// </summary>
 internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process, TimeProvider time, ILogger logger) : IDisposable
 {
-    public static readonly ActivitySource Activities = new("StreamRecog");
-
     // A stream has one turn at a time, so the limit on streams bounds this queue.
     private readonly BlockingCollection<SearchTurn> _turns = [];
     private readonly Lock _gate = new();
@@ -70,22 +68,10 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
 
     private SearchOutcome Run(SearchJob job, SearchTurn turn)
     {
-        _ = ActivityContext.TryParse(turn.TraceParent, null, isRemote: true, out var parent);
-        using var activity = Activities.StartActivity("search", ActivityKind.Internal, parent);
-        activity?.SetTag("streamrecog.stream", turn.Stream)
-            .SetTag("streamrecog.search.depth", CloudEventText.Word(job.Depth))
-            .SetTag("streamrecog.search.bits", job.End - job.Start);
-        var began = time.GetTimestamp();
-        process.BeginSearch();
-        try
-        {
-            var outcome = job.Run(threads: 1, turn.Unwanted);
-            activity?.SetTag("streamrecog.search.found", outcome.Found);
-            return outcome;
-        }
-        finally
-        {
-            process.EndSearch(turn.Duration = time.GetElapsedTime(began));
-        }
+        using var span = new SearchSpan(turn.Stream, turn.TraceParent, (job.Depth, job.End - job.Start), process, time);
+        var outcome = job.Run(threads: 1, turn.Unwanted);
+        span.NoteOutcome(outcome.Found);
+        turn.Duration = span.Elapsed;
+        return outcome;
     }
 }

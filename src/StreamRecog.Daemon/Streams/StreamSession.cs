@@ -1,4 +1,5 @@
 using StreamRecog.Daemon.Configuration;
+using StreamRecog.Daemon.Telemetry;
 using StreamRecog.Formats;
 using StreamRecog.Tracking;
 
@@ -39,7 +40,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
         (tally.Counters, CheckpointedOffset) = (stored.Counters, stored.NextOffset);
         try
         {
-            _epoch = new(stored, plan.Tracking, new(Settings.OutputFormat));
+            _epoch = new(stored, plan.Tracking, NewOutbox());
             _journal = new(plan.Id, _epoch, store!, stored);
         }
         catch (InvalidInputException error)
@@ -131,12 +132,18 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
             Guarded(epoch.Finish);
             Array.ForEach([.. epoch.Cursor.TakeWarnings()], tally.Warn);
             await _publisher.PublishAsync(epoch, _journal, plan.Abandoned);
+            tally.Publish(epoch);
         }
 
         await _publisher.WhenAcknowledged(plan.Abandoned);
     }
 
     public void Dispose() => _searches.Dispose();
+
+    private Outbox NewOutbox() => new(Settings.OutputFormat)
+    {
+        BeginSearch = (depth, bits) => new SearchSpan(plan.Id, _searches.TraceParent, (depth, bits), services.Status.Process, services.Time),
+    };
 
     private async ValueTask SearchOverdueAsync(long queuedAt, bool beforeBreak)
     {
@@ -163,7 +170,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
         }
 
         _searches.Dispose();
-        _epoch = new(plan.Format, options, new(Settings.OutputFormat), chunk.Arrival);
+        _epoch = new(plan.Format, options, NewOutbox(), chunk.Arrival);
         if (store is not null)
         {
             // Stored at once, so that the epoch's name is the same in any replay.

@@ -11,6 +11,7 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
     private const int RecentEventCount = 8;
 
     private readonly Throttle _warnings = new(services.Time);
+    private TrackerTotals _earlierEpochs;
 
     public StreamCounters Counters { get; set; } = new();
 
@@ -49,12 +50,18 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
         }
     }
 
-    public void Publish(StreamEpoch epoch) => status.Snapshot = status.Snapshot with
+    public void Publish(StreamEpoch epoch)
     {
-        Epoch = epoch.Name,
-        Format = epoch.Cursor.Format.Name(),
-        Tracker = epoch.Status(),
-        Counters = Counters,
-        LastInput = LastInput,
-    };
+        var (before, tracker) = (status.Snapshot, epoch.Status());
+        _earlierEpochs = before.Epoch == epoch.Name ? _earlierEpochs : before.Totals;
+        status.Snapshot = before with
+        {
+            Epoch = epoch.Name,
+            Format = epoch.Cursor.Format.Name(),
+            Tracker = tracker,
+            Counters = Counters,
+            Totals = _earlierEpochs.Plus(tracker),
+            LastInput = LastInput,
+        };
+    }
 }

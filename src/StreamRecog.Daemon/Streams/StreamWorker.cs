@@ -74,7 +74,7 @@ internal sealed class StreamWorker(StreamPlan plan, StreamStatus status, StreamI
         while (await Inbox.WaitAsync() && _ending != StreamEnding.HandOver)
         {
             plan.Abandoned.ThrowIfCancellationRequested();
-            var began = services.Time.GetTimestamp();
+            var began = Status.LastRound = services.Time.GetTimestamp();
             while (services.Time.GetElapsedTime(began) < TimeSlice && Inbox.Take() is { } chunk)
             {
                 try

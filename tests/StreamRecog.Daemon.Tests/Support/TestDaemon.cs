@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
 using StreamRecog.Daemon.Configuration;
 using StreamRecog.Daemon.Status;
 
@@ -22,17 +22,23 @@ internal sealed class TestDaemon : IAsyncDisposable, ILoggerProvider, ILogger
     }
 
     public TestDaemon(DaemonHooks hooks, string? file, params string[] settings)
+        : this(hooks, SettingsLoader.Load(file, Options(["http=off", "outputs:events=off", .. settings])))
+    {
+    }
+
+    public TestDaemon(DaemonHooks hooks, DaemonSettings settings)
     {
         hooks = hooks with
         {
             OnEvent = announced => _events.Enqueue(JsonNode.Parse(announced.Json)!),
             ConfigureServices = services =>
             {
-                services.RemoveAll<ILoggerProvider>().AddSingleton<ILoggerProvider>(this);
+                services.Remove(services.Single(service => service.ImplementationType == typeof(ConsoleLoggerProvider)));
+                services.AddSingleton<ILoggerProvider>(this);
                 Status = (DaemonStatus)services.Single(service => service.ServiceType == typeof(DaemonStatus)).ImplementationInstance!;
             },
         };
-        Running = DaemonHost.RunAsync(SettingsLoader.Load(file, Options(["http=off", "outputs:events=off", .. settings])), hooks, _stop.Token);
+        Running = DaemonHost.RunAsync(settings, hooks, _stop.Token);
     }
 
     public Task Running { get; }
