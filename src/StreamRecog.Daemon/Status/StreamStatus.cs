@@ -45,6 +45,9 @@ internal sealed record StreamSnapshot
 
     public DateTimeOffset? LastInput { get; init; }
 
+    /// <summary>Whether its sender has gone, or has been silent for <c>idleSeconds</c>.</summary>
+    public bool IsIdle { get; init; }
+
     /// <summary>The last few, oldest first.</summary>
     public ImmutableList<AnnouncedEvent> RecentEvents { get; init; } = [];
 }

@@ -113,6 +113,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
                 _searches.Ask(epoch);
             }
 
+            tally.IsIdle = _isFlushed;
             tally.Publish(epoch);
         }
 

@@ -17,6 +17,8 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
 
     public DateTimeOffset? LastInput { get; set; }
 
+    public bool IsIdle { get; set; }
+
     public void CountOutput(OutputPiece piece) => Counters = piece.Kind == OutputKind.Decoded
         ? Counters with { DecodedBits = Counters.DecodedBits + piece.BitCount }
         : Counters with { DeinterleavedBits = Counters.DeinterleavedBits + piece.BitCount };
@@ -62,6 +64,7 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
             Counters = Counters,
             Totals = _earlierEpochs.Plus(tracker),
             LastInput = LastInput,
+            IsIdle = IsIdle,
         };
     }
 }

@@ -9,7 +9,7 @@ internal enum StreamState
     Locked,
     Searching,
 
-    /// <summary>No input has come yet, or none for <c>idleSeconds</c>.</summary>
+    /// <summary>No input has come yet, or none for <c>idleSeconds</c>, or the sender has gone.</summary>
     Idle,
 
     /// <summary>The daemon only copies its input.</summary>
@@ -39,7 +39,7 @@ internal sealed record StreamView(StreamStatus Status, StreamSnapshot Snapshot, 
         var snapshot = stream.Snapshot;
         var age = snapshot.LastInput > now ? TimeSpan.Zero : now - snapshot.LastInput;
         var state = snapshot.Tracker?.Segment is not null ? StreamState.Locked
-            : age is null || age >= settings.IdleTime ? StreamState.Idle
+            : age is null || snapshot.IsIdle ? StreamState.Idle
             : settings.ForwardOnly ? StreamState.Forwarding
             : StreamState.Searching;
         return new(stream, snapshot, state, age);

@@ -29,8 +29,8 @@ public class MetricsTests
         Assert.InRange(Of("words_total", "corrected"), 140, 190);
         Assert.InRange(Of("evidence"), 20, 40_000);
         Assert.InRange(Of("time_to_lock_seconds"), 0, Limit.TotalSeconds);
-        Assert.Equal((1, 1), (series["streamrecog_ready"], series["streamrecog_streams{state=\"locked\"}"]));
-        Assert.True(series["dotnet_process_memory_working_set_bytes"] > 0);
+        Assert.Equal((1, 1), (series["streamrecog_ready{}"], series["streamrecog_streams{state=\"locked\"}"]));
+        Assert.True(series["dotnet_process_memory_working_set_bytes{}"] > 0);
     }
 
     [Fact]
@@ -42,8 +42,10 @@ public class MetricsTests
 
         sender.Close();
         await daemon.ExpectAsync("locked", "lost:disconnected");
-        await Until(() => daemon.Stream().RecentEvents.Count == 2 && daemon.Stream().Tracker!.Segment is null);
-        Assert.DoesNotContain((await daemon.ScrapeAsync()).Keys, IsOfALink);
+        await Until(() => daemon.Stream().IsIdle);
+        var series = await daemon.ScrapeAsync();
+        Assert.DoesNotContain(series.Keys, IsOfALink);
+        Assert.Equal(1, series["streamrecog_streams{state=\"idle\"}"]);
 
         static bool IsOfALink(string name) => ((string[])["_stage_", "_period", "_bit_error_"]).Any(name.Contains);
     }
