@@ -60,18 +60,19 @@ function chainDiagram({ segment, state }) {
 }
 
 function facts({ segment, ber, timeToLockSeconds, counters }) {
+  const decoded = words => counters.decodedBits > 0 ? words : null;
   const entries = [
     ["error rate", ber == null ? null : percent(ber)],
     ["period ζ", segment?.period],
     ["offset φ", segment?.offset],
-    ["false alarm", segment && html("span", {}, "10", html("sup", {}, compact(Math.round(segment.log10FalseAlarm))))],
+    ["false alarm", segment && html("span", {}, "10", html("sup", {}, `−${Math.round(-segment.log10FalseAlarm)}`))],
     ["time to lock", segment && timeToLockSeconds != null ? `${timeToLockSeconds.toFixed(1)} s` : null],
     ["read", bits(counters.inputBits)],
-    ["decoded", bits(counters.decodedBits)],
     ["gaps", compact(counters.gaps)],
-    ["corrected words", compact(counters.correctedWords)],
-    ["failed words", compact(counters.failedWords)],
     ["dropped chunks", compact(counters.droppedChunks)],
+    ["decoded", decoded(bits(counters.decodedBits))],
+    ["corrected words", decoded(compact(counters.correctedWords))],
+    ["failed words", decoded(compact(counters.failedWords))],
   ];
   return html("dl", { class: "facts" }, entries.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value ?? "–"))));
 }
@@ -130,8 +131,8 @@ function streamCard(stream, events, now) {
 function eventWords({ segment, changes, reason }) {
   if (reason) return reason.replaceAll("-", " ");
   const chain = segment.chain.map(stage => typeWords(stage.type)).join(" → ");
-  if (!changes?.length) return `${chain}${chain && ", "}ζ = ${segment.period}`;
-  if (changes.some(({ field }) => /\]$|\.type$/.test(field))) return `now ${chain}, ζ = ${segment.period}`;
+  const whole = `${chain}${chain && ", "}ζ\u00a0=\u00a0${segment.period}`;
+  if (!changes?.length || changes.some(({ field }) => /\]$|\.type$/.test(field))) return whole;
   return changes.map(({ field, from, to }) => `${fieldWords(field.replace(/^.*\./, ""))} ${valueWords(from)} → ${valueWords(to)}`).join("; ");
 }
 
