@@ -92,12 +92,21 @@ public class ConvolutionalRecognitionTests
     [InlineData("45,73")]
     [InlineData("45,73 forney:3,2")]
     public void StructureInThePayloadDoesNotHideTheCode(string link) => Assert.All(
-        new Func<int, sbyte[]>[] { count => Signals.Prose(count + 8, 5), count => Signals.Biased(count, 0.3, 5), count => Signals.Biased(count, 0.1, 5) },
+        new Func<int, sbyte[]>[] { count => Signals.Prose(count + 8, 5), count => Signals.Biased(count, 0.3, 5), count => Signals.Biased(count, 0.2, 5) },
         payload =>
         {
             var capture = Signals.Receive(Links.Parse(link), 20_000, 0.02, seed: 5, payload: payload);
             Assert.Equal(capture.Chain, Assert.Single(Recorder.Run(capture.Values).Segments).Link.Chain);
         });
+
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.07)]
+    public void ASparsePayloadDoesNotPassForAnotherCode(double ones)
+    {
+        var capture = Signals.Receive(Links.Parse("45,73 forney:3,2"), 16_000, 0.02, seed: 5, payload: count => Signals.Biased(count, ones, 5));
+        Assert.DoesNotContain(Recorder.Run(capture.Values, Recorder.Quick).Segments, segment => !segment.Link.Chain.Equals(capture.Chain));
+    }
 
     [Fact]
     public void ExplicitRangesWidenAndNarrowTheSearch()

@@ -1,0 +1,10 @@
+namespace StreamRecog.Benchmarks.Curves;
+
+/// <summary>Where each paper's cases are registered.</summary>
+internal static class Panels
+{
+    public static Panel[] All { get; } =
+    [
+        .. ConvolutionalPanels.All,
+    ];
+}
