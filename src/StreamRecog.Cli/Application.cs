@@ -17,6 +17,7 @@ internal static class Application
             AnalyzeCommand.Create(terminal),
             DecodeCommand.Create(terminal),
             GenerateCommand.Create(terminal),
+            ProfileCommand.Create(terminal),
         };
 
         // A file's name may begin with @, so there are no response files.

@@ -37,7 +37,7 @@ public sealed class RefusalTests : IDisposable
     [InlineData("analyze ~in --from 1.5", "whole number")]
     [InlineData("analyze ~in --to 1e28G", "whole number")]
     [InlineData("analyze ~in --effort 7", "quick, normal or deep")]
-    [InlineData("analyze ~in --method rank", "Use auto")]
+    [InlineData("analyze ~in --method guess", "Use auto or rank")]
     [InlineData("analyze ~in --interleaver turbo", "turbo.*helical")]
     [InlineData("analyze ~in --range branches", "NAME=MIN..MAX")]
     [InlineData("analyze ~in --range branches=9..2", "not a range")]

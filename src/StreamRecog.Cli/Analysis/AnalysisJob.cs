@@ -10,7 +10,7 @@ namespace StreamRecog.Cli.Analysis;
 /// <summary>Carries out <c>analyze</c> or <c>decode</c>: opens the files, runs the pass, and presents what it found.</summary>
 internal static class AnalysisJob
 {
-    private static readonly JsonSerializerOptions Readable = new()
+    public static readonly JsonSerializerOptions Readable = new()
     {
         WriteIndented = true,
         NewLine = "\n",

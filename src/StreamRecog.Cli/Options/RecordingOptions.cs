@@ -4,7 +4,7 @@ using StreamRecog.Formats;
 
 namespace StreamRecog.Cli.Options;
 
-/// <summary>What <c>analyze</c> and <c>decode</c> share: a recording, the part of it to read, and where the results go.</summary>
+/// <summary>What <c>analyze</c>, <c>decode</c> and <c>profile</c> share: a recording, the part of it to read, and where the results go.</summary>
 internal sealed class RecordingOptions
 {
     private readonly Argument<string> _file = new("FILE") { Description = "The recording; - is standard input." };
@@ -16,10 +16,11 @@ internal sealed class RecordingOptions
     private readonly Option<BitFormat?> _outputFormat = OptionParsing.OutputFormat();
     private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
 
-    public RecordingOptions(Command command)
+    public RecordingOptions(Command command, bool withOutputs = true)
     {
         command.Add(_file);
-        Array.ForEach<Option>([_format, _from, _to, _deinterleaved, _decoded, _outputFormat, _json], command.Add);
+        Option[] outputs = withOutputs ? [_deinterleaved, _decoded, _outputFormat] : [];
+        Array.ForEach<Option>([_format, _from, _to, .. outputs, _json], command.Add);
     }
 
     public static Option<string> Output(string name, string description) => new(name) { HelpName = "OUT", Description = description };

@@ -21,9 +21,14 @@ internal sealed class SearchOptionSet
         Description = "Search this range of a stage's field, such as branches=2..60. May be repeated.",
     };
 
-    private readonly Option<string> _method = OptionParsing.Parsed(
-        "--method", "auto", "How to search. auto looks for parity checks by correlation.",
-        text => text.ToUpperInvariant() is "AUTO" ? text : throw new InvalidInputException($"Unknown method '{text}'. Use auto."));
+    private readonly Option<SearchMethod> _method = OptionParsing.Parsed(
+        "--method", "auto|rank", "Search by correlation, or by the published rank methods. Default: auto.",
+        text => text.ToUpperInvariant() switch
+        {
+            "AUTO" => SearchMethod.Auto,
+            "RANK" => SearchMethod.Rank,
+            _ => throw new InvalidInputException($"Unknown method '{text}'. Use auto or rank."),
+        });
 
     public SearchOptionSet(Command command) => Array.ForEach<Option>([_effort, _interleavers, _ranges, _method], command.Add);
 
@@ -31,6 +36,7 @@ internal sealed class SearchOptionSet
     {
         var options = new SearchOptions
         {
+            Method = parsed.GetValue(_method),
             Effort = parsed.GetValue(_effort) ?? Effort.Normal,
             Interleavers = [.. (parsed.GetValue(_interleavers) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
             Ranges = ParseRanges(parsed.GetValue(_ranges) ?? []),

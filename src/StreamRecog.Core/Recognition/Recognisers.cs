@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using StreamRecog.Published;
 using StreamRecog.Stages.Convolutional.Search;
 
 namespace StreamRecog.Recognition;
@@ -19,5 +20,6 @@ internal static class Recognisers
 
     private static IRecogniser[] Published(SearchOptions options) =>
     [
+        new RankRecogniser(options),
     ];
 }

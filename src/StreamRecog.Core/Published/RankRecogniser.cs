@@ -1,0 +1,111 @@
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Convolutional.Search;
+using StreamRecog.Stages.Interleaving;
+
+namespace StreamRecog.Published;
+
+/// <summary>
+/// The published methods for binary codes, in the papers' order: ζ from the dependent widths, the interleaver from the zero-mean
+/// ratio, and a parity check from the split transform. The common steps then solve for the code and verify the chain.
+/// </summary>
+internal sealed class RankRecogniser : IRecogniser
+{
+    private const int MostPeriods = 3;
+    private const int BitsBehindFront = 1 << 17;
+    private const int RowSetsForACheck = 2048;
+
+    // De-interleavings this close to the best may be the same link written another way, or better but for chance.
+    private const double RivalShare = 0.7;
+
+    private readonly Effort _effort;
+    private readonly InterleaverSpace _space;
+    private readonly CodeFinder _finder;
+
+    public RankRecogniser(SearchOptions options)
+    {
+        _effort = options.Effort;
+        _space = new InterleaverSpace(options);
+        _finder = new CodeFinder(options, _space);
+    }
+
+    public IEnumerable<string> Coverage =>
+    [
+        $"by Gaussian elimination, periods to {WidthScan.Widest} bits with convolutional codes, punctured too, alone or under "
+        + "a convolutional, helical, block or helical-scan interleaver",
+    ];
+
+    private int MostUnknowns => _effort switch { Effort.Quick => 24, Effort.Normal => 28, _ => 36 };
+
+    public IEnumerable<SearchStep> Steps(SearchDepth depth) => (depth, _effort) switch
+    {
+        (not SearchDepth.Survey, _) => [],
+        (_, Effort.Quick) => [Step(20, 32), Step(200, 512)],
+        (_, Effort.Normal) => [Step(20, 32), Step(200, 512), Step(2000, 4096)],
+        _ => [Step(20, 32), Step(200, 512), Step(2000, 4096), Step(30_000, 65_536)],
+    };
+
+    private SearchStep Step(int cost, int rowSets) => new(cost, context =>
+    {
+        var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), rowSets);
+        var found = Convolutional(context, scan, () => [.. _space.Plain, .. _space.Small]);
+
+        // A large interleaver can hide in a code whose outputs are delayed, which the common steps mark as never settled.
+        if (found.TrueForAll(sighting => sighting.SettledAtCost == int.MaxValue))
+        {
+            found.AddRange(Convolutional(context, scan, () => _space.Large));
+        }
+
+        return found.Select(sighting => sighting with { SettledAtCost = cost });
+    });
+
+    private List<Sighting> Convolutional(SearchContext context, WidthScan scan, Func<Front[]> fronts)
+    {
+        foreach (int period in scan.Gaps.Take(MostPeriods))
+        {
+            var best = InterleaverSearch.Best(context, fronts(), period);
+            List<Sighting> found =
+            [
+                .. from each in best
+                   where each.ZeroSurplus >= RivalShare * best[0].ZeroSurplus
+                   let lead = LeadBehind(context, each, period, isBest: each == best[0])
+                   where lead is not null
+                   from sighting in _finder.Blind(context, [lead])
+                   select sighting,
+            ];
+            if (found.Count > 0)
+            {
+                return found;
+            }
+        }
+
+        return [];
+    }
+
+    // Behind the right interleaver the gap between dependent widths falls to the code's n, as in Algorithms 3 and 5.
+    private Lead? LeadBehind(SearchContext context, Deinterleaving deinterleaving, int period, bool isBest)
+    {
+        var bits = deinterleaving.Apply(context.Window, BitsBehindFront);
+        int narrowest = InterleaverSearch.WidthFor(period);
+        var dependencies = Enumerable.Range(0, 1 + (narrowest / period)).Select(more => narrowest + (more * period))
+            .Where(width => RowSet.Fits(bits.Length, width))
+            .Select(width => new DataMatrix(bits, width).FirstDependent(WidthScan.RowSetsAt(width, RowSetsForACheck))?.Dependencies)
+            .FirstOrDefault(found => found is not null);
+        if (dependencies is null)
+        {
+            return null;
+        }
+
+        var lightest = dependencies.MinBy(each => each.Taps.Length)!;
+        int outputs = Dependency.Gap(bits, [lightest]);
+        if (outputs is < 2 or > InterleaverSearch.MostOutputs)
+        {
+            return null;
+        }
+
+        // The transform's cost doubles with each unknown. Beyond its reach, the elimination's own check serves.
+        int[] taps = lightest.Taps;
+        var (check, evidence) = SplitWalsh.Find(context, bits, outputs, taps[^1], isBest ? MostUnknowns : Math.Min(MostUnknowns, 20))
+            ?? (Array.ConvertAll(taps, tap => tap - taps[0]), lightest.Evidence);
+        return new Lead(context.Window, deinterleaving.Front, context.Window.Start + deinterleaving.Phase, check, evidence);
+    }
+}

@@ -1,0 +1,89 @@
+using StreamRecog.Algebra;
+using StreamRecog.Bits;
+
+namespace StreamRecog.Published;
+
+/// <summary>
+/// One order of a data matrix's rows: some on top to give the pivots, and others held out to show what the elimination did.
+/// Number 0 is the stream's own order at no delay. The others are drawn, but depend on their number alone.
+/// </summary>
+internal readonly struct RowSet
+{
+    public const int MostHeldOut = 4 * BitMatrix.BandRows;
+
+    // With this many rows more than columns, random bits have full rank 255 times in 256.
+    private const int SpareRows = 8;
+    private const int FewestRows = 64;
+    private const int SetsABatch = 8;
+    private const double GoldenRatio = 0.6180339887498949;
+
+    private readonly int _width;
+    private readonly int _rows;
+    private readonly int _firstHeldOut;
+    private readonly int _start;
+    private readonly int _stride = 1;
+
+    public RowSet(int bits, int width, int number)
+    {
+        (_width, _rows) = (width, RowsIn(bits, width));
+        Batch = number < SetsABatch ? number : SetsABatch - 1 + (number / SetsABatch);
+        Delay = (int)(Batch * GoldenRatio % 1 * width);
+        _firstHeldOut = (int)((1 - (Batch * Math.Sqrt(2) % 1)) * (_rows - HeldOut));
+        if (number > 0)
+        {
+            var random = new SeededRandom((ulong)number);
+            _start = (int)(random.Next() % (ulong)Pool);
+            _stride = Coprime(1 + (int)(random.Next() % (ulong)(Pool - 1)), Pool);
+        }
+    }
+
+    /// <summary>Row sets of one batch have the same delay and hold out the same rows.</summary>
+    public int Batch { get; }
+
+    /// <summary>The bit at which the matrix begins.</summary>
+    public int Delay { get; }
+
+    public int HeldOut => Math.Min(MostHeldOut, _rows / 2);
+
+    private int Pool => _rows - HeldOut;
+
+    /// <summary>The rows that are whole at every delay.</summary>
+    public static int RowsIn(int bits, int width) => (bits - width + 1) / width;
+
+    public static int PivotRows(int width) => width + SpareRows;
+
+    /// <summary>Whether the bits give a matrix about twice as high as wide, as the papers ask.</summary>
+    public static bool Fits(int bits, int width) => RowsIn(bits, width) >= Math.Max(FewestRows, 2 * PivotRows(width));
+
+    /// <summary>The least number from <paramref name="step"/> on whose multiples visit every one of <paramref name="count"/> places.</summary>
+    public static int Coprime(int step, int count)
+    {
+        while (Integers.Gcd(step, count) != 1)
+        {
+            step++;
+        }
+
+        return step;
+    }
+
+    /// <summary>Writes where the first rows begin. The held-out rows come last, and no row comes twice.</summary>
+    public void First(Span<int> starts)
+    {
+        int pool = Pool, count = Math.Min(pool, starts.Length);
+        for (int i = 0, at = _start; i < count; i++, at += at + _stride < pool ? _stride : _stride - pool)
+        {
+            starts[i] = Delay + (_width * (at < _firstHeldOut ? at : at + _rows - pool));
+        }
+
+        Last(starts[count..]);
+    }
+
+    /// <summary>Writes where the held-out rows begin.</summary>
+    public void Last(Span<int> starts)
+    {
+        for (int i = 0; i < starts.Length; i++)
+        {
+            starts[i] = Delay + (_width * (_firstHeldOut + i));
+        }
+    }
+}
