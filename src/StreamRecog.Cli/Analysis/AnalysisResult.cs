@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using StreamRecog.Chains;
 using StreamRecog.Formats;
+using StreamRecog.Published;
 using StreamRecog.Tracking;
 
 namespace StreamRecog.Cli.Analysis;
@@ -11,11 +12,20 @@ internal sealed record AnalysisResult(
 {
     public bool Interrupted { get; init; }
 
+    public bool BitOrderUnknown { get; init; }
+
+    /// <summary>The periods that full searches found without a chain.</summary>
+    public IReadOnlyList<PeriodFinding> Periods { get; init; } = [];
+
     public long End => Request.From + Bits;
 
-    /// <summary>What the bits cannot decide.</summary>
+    /// <summary>What the bits cannot decide, and the periods that no chain explains.</summary>
     public IEnumerable<string> Notes => Groups.SelectMany(group => ChainNotes.For(group.Chain).Select(note =>
-        Groups.Count > 1 ? $"Chain {group.Letter}: {note}" : note));
+        Groups.Count > 1 ? $"Chain {group.Letter}: {note}" : note)).Concat(
+            from period in Periods
+            where !Findings.Any(finding => finding.Start < period.End && finding.End > period.Start && finding.Segment.Link.Chain.Period % period.Period == 0)
+            select $"Bits {period.Start} to {period.End} have parity checks with period ζ = {period.Period}, but no chain explains them; "
+                + "streamrecog profile shows the evidence.");
 
     /// <summary>The findings by chain, in order of first appearance, lettered A, B and so on.</summary>
     public IReadOnlyList<ChainGroup> Groups => field ??=

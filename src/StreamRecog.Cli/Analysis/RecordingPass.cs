@@ -1,6 +1,7 @@
 using StreamRecog.Cli.Files;
 using StreamRecog.Cli.Report;
 using StreamRecog.Formats;
+using StreamRecog.Published;
 using StreamRecog.Tracking;
 
 namespace StreamRecog.Cli.Analysis;
@@ -13,6 +14,7 @@ internal sealed class RecordingPass(AnalysisRequest request, InputFile file, Ter
     private readonly Lock _gate = new();
     private readonly BitInput _input = new(file, request.Format, request.From, request.To);
     private readonly List<Finding> _findings = [];
+    private readonly List<PeriodFinding> _periods = [];
     private readonly List<string> _warnings = [];
     private StreamTracker? _tracker;
     private SegmentedOutput? _deinterleaved;
@@ -51,16 +53,25 @@ internal sealed class RecordingPass(AnalysisRequest request, InputFile file, Ter
         {
             EndLastingSegment();
             var format = _tracker?.Status.BitOrderReversed == true ? BitFormat.PackedLsb : _input.Reader.Format;
-            return new AnalysisResult(request, file.Name, format, _bits, [.. _findings], [.. _warnings]);
+            return new AnalysisResult(request, file.Name, format, _bits, [.. _findings], [.. _warnings])
+            {
+                Periods = [.. _periods],
+                BitOrderUnknown = _input.Reader.BitOrderUnknown,
+            };
         }
     }
 
     public void OnEvent(StreamEvent decision)
     {
-        if (decision.Kind != EventKind.Lost)
+        if (decision.Period is { } period)
+        {
+            _periods.Add(period);
+            Pictures?.AddPeriod(period);
+        }
+        else if (decision is { Kind: not EventKind.Lost, Segment: { } segment })
         {
             _segmentsBegun++;
-            Pictures?.BeginSegment(decision.Segment);
+            Pictures?.BeginSegment(segment);
         }
     }
 

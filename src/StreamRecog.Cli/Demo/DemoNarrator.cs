@@ -38,6 +38,12 @@ internal sealed class DemoNarrator(Terminal terminal, bool eventsOnly)
 
         var (decision, segment) = (announced.Decision, announced.Decision.Segment);
         var name = $"{decision.Kind}".ToLowerInvariant();
+        if (segment is null)
+        {
+            Say($"{decision.Position,10:N0}  [bold yellow]{name,-11}[/]  ζ = {decision.Period?.Period}, with no chain yet");
+            return;
+        }
+
         if (decision.Kind == EventKind.Lost)
         {
             Say($"{decision.Position,10:N0}  [bold red]{name,-11}[/]  the link ended at bit {segment.End:N0}");

@@ -83,6 +83,7 @@ internal sealed class Summary(IAnsiConsole console)
     private void WriteNothingFound(AnalysisResult result)
     {
         Line($"\n[bold yellow]{(result.Request.ChainPath is null ? "No link was found." : "The chain does not hold in these bits.")}[/]");
+        List("Notes", result.Notes);
         if (!result.Interrupted)
         {
             List("Tried", Advice.Tried(result.Request));

@@ -39,6 +39,11 @@ internal static class ReportPage
             ChainSection.Add(page, group, pictures.RastersOf(group.Chain));
         }
 
+        if (!result.Interrupted)
+        {
+            ProfileSection.Add(page, pictures.Profile.Measure(result.BitOrderUnknown));
+        }
+
         AddList(page, "Notes", result.Warnings.Concat(result.Notes));
         page.AddFixed("</body></html>");
         return page.ToString();

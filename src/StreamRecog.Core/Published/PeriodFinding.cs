@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using StreamRecog.Bits;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
@@ -16,6 +17,19 @@ public sealed record PeriodFinding(int Period, long Start, long End, double Log1
 
     /// <summary>The widths at which dependent columns were seen.</summary>
     internal int[] Widths { get; init; } = [];
+
+    /// <summary>As a period event's segment: it goes on, and only its period is known.</summary>
+    public JsonObject ToJson() => new()
+    {
+        ["start"] = Start,
+        ["end"] = null,
+        ["period"] = Period,
+        ["offset"] = null,
+        ["ber"] = null,
+        ["log10FalseAlarm"] = Math.Round(Log10FalseAlarm, 1),
+        ["standard"] = null,
+        ["chain"] = new JsonArray(),
+    };
 
     /// <summary>Looks for ζ in the latest of some values, at little cost.</summary>
     internal static PeriodFinding? Of(long start, sbyte[] values, bool bothBitOrders, ParallelOptions parallelism)
@@ -48,8 +62,9 @@ public sealed record PeriodFinding(int Period, long Start, long End, double Log1
 
     /// <summary>
     /// Whether this differs from a ζ found before. Under noise a scan may see only the checks that also hold at a divisor of
-    /// ζ, so a divisor is news only if it shows at two multiples of the old value too.
+    /// ζ, so a divisor is news only if it shows at two multiples of the old value too. After a replay, searches catch up on bits
+    /// that have already been judged; those are no news either.
     /// </summary>
-    internal bool IsNewsAfter(int? earlier) =>
-        earlier is not int old || (old != Period && (old % Period != 0 || Widths.Count(width => width % old == 0) >= 2));
+    internal bool IsNewsAfter(PeriodFinding? earlier) => earlier is not { Period: int old }
+        || (End > earlier.End && old != Period && (old % Period != 0 || Widths.Count(width => width % old == 0) >= 2));
 }

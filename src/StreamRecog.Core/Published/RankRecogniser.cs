@@ -1,3 +1,4 @@
+using StreamRecog.Checks;
 using StreamRecog.Recognition;
 using StreamRecog.Stages.Convolutional.Search;
 using StreamRecog.Stages.Interleaving;
@@ -16,6 +17,8 @@ internal sealed class RankRecogniser : IRecogniser
 
     // De-interleavings this close to the best may be the same link written another way, or better but for chance.
     private const double RivalShare = 0.7;
+
+    private static readonly (int Cost, int RowSets)[] Scans = [(20, 32), (200, 512), (2000, 4096), (30_000, 65_536)];
 
     private readonly Effort _effort;
     private readonly InterleaverSpace _space;
@@ -36,50 +39,45 @@ internal sealed class RankRecogniser : IRecogniser
 
     private int MostUnknowns => _effort switch { Effort.Quick => 24, Effort.Normal => 28, _ => 36 };
 
-    public IEnumerable<SearchStep> Steps(SearchDepth depth) => (depth, _effort) switch
+    public IEnumerable<SearchStep> Steps(SearchDepth depth)
     {
-        (not SearchDepth.Survey, _) => [],
-        (_, Effort.Quick) => [Step(20, 32), Step(200, 512)],
-        (_, Effort.Normal) => [Step(20, 32), Step(200, 512), Step(2000, 4096)],
-        _ => [Step(20, 32), Step(200, 512), Step(2000, 4096), Step(30_000, 65_536)],
-    };
+        // More row sets can only bring new periods, so those that led nowhere are not followed again.
+        var followed = new HashSet<(SearchWindow Window, int Period)>();
+        return Scans.Take(depth != SearchDepth.Survey ? 0 : _effort switch { Effort.Quick => 2, Effort.Normal => 3, _ => 4 })
+            .Select(each => new SearchStep(each.Cost, context =>
+            {
+                var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), each.RowSets);
+                int[] periods = [.. scan.Gaps.Take(MostPeriods).Where(period => followed.Add((context.Window, period)))];
+                return Explain(context, scan, periods).Select(sighting => sighting with { SettledAtCost = each.Cost });
+            }));
+    }
 
-    private SearchStep Step(int cost, int rowSets) => new(cost, context =>
+    private List<Sighting> Explain(SearchContext context, WidthScan scan, int[] periods)
     {
-        var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), rowSets);
-        var found = Convolutional(context, scan, () => [.. _space.Plain, .. _space.Small]);
+        var found = Convolutional(context, periods, () => [.. _space.Plain, .. _space.Small]);
 
         // A large interleaver can hide in a code whose outputs are delayed, which the common steps mark as never settled.
         if (found.TrueForAll(sighting => sighting.SettledAtCost == int.MaxValue))
         {
-            found.AddRange(Convolutional(context, scan, () => _space.Large));
+            found.AddRange(Convolutional(context, periods, () => _space.Large));
         }
 
-        return found.Select(sighting => sighting with { SettledAtCost = cost });
-    });
-
-    private List<Sighting> Convolutional(SearchContext context, WidthScan scan, Func<Front[]> fronts)
-    {
-        foreach (int period in scan.Gaps.Take(MostPeriods))
-        {
-            var best = InterleaverSearch.Best(context, fronts(), period);
-            List<Sighting> found =
-            [
-                .. from each in best
-                   where each.ZeroSurplus >= RivalShare * best[0].ZeroSurplus
-                   let lead = LeadBehind(context, each, period, isBest: each == best[0])
-                   where lead is not null
-                   from sighting in _finder.Blind(context, [lead])
-                   select sighting,
-            ];
-            if (found.Count > 0)
-            {
-                return found;
-            }
-        }
-
-        return [];
+        return found;
     }
+
+    private List<Sighting> Convolutional(SearchContext context, int[] periods, Func<Front[]> fronts) => periods
+        .Select(period => Follow(context, InterleaverSearch.Best(context, fronts(), period), period))
+        .FirstOrDefault(found => found.Count > 0) ?? [];
+
+    private List<Sighting> Follow(SearchContext context, Deinterleaving[] best, int period) =>
+    [
+        .. from each in best
+           where each.ZeroSurplus >= RivalShare * best[0].ZeroSurplus
+           let lead = LeadBehind(context, each, period, isBest: each == best[0])
+           where lead is not null
+           from sighting in _finder.Blind(context, [lead])
+           select sighting,
+    ];
 
     // Behind the right interleaver the gap between dependent widths falls to the code's n, as in Algorithms 3 and 5.
     private Lead? LeadBehind(SearchContext context, Deinterleaving deinterleaving, int period, bool isBest)

@@ -1,6 +1,7 @@
 using StreamRecog.Bits;
 using StreamRecog.Chains;
 using StreamRecog.Checks;
+using StreamRecog.Published;
 
 namespace StreamRecog.Recognition;
 
@@ -58,6 +59,10 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
 
         return best is null ? null : best with { RunnersUp = RunnersUp(best, found) };
     }
+
+    /// <summary>ζ, for when <see cref="Run"/> has found no link. Only a survey with every step looks for it.</summary>
+    public PeriodFinding? FindPeriod(ParallelOptions parallelism) =>
+        (Depth, MostCost, Blind) is (SearchDepth.Survey, int.MaxValue, not null) ? PeriodFinding.Of(Start, Values, BothBitOrders, parallelism) : null;
 
     // The lowest rate accounts for the most redundancy. Of those that fit about equally, the contract asks for the simplest.
     private static Sighting? Simplest(List<Sighting> found)

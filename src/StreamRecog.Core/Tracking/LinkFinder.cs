@@ -1,11 +1,12 @@
 using StreamRecog.Chains;
 using StreamRecog.Checks;
+using StreamRecog.Published;
 using StreamRecog.Recognition;
 
 namespace StreamRecog.Tracking;
 
 /// <summary>The searching half of a tracker: it runs the searches that are due on the history, and dates what they find.</summary>
-internal sealed class LinkFinder(TrackerState state, History history, TrackerOptions options, ITrackerSink sink)
+internal sealed class LinkFinder(TrackerState state, History history, TrackerOptions options, ITrackerSink sink, Action<PeriodFinding> onPeriod)
 {
     // Fewer new bits than this are not worth a search of their own.
     private const int FewestNewBits = 128;
@@ -147,14 +148,22 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
         }
 
         Schedule.Done(SearchDepth.Survey, found.Start);
-        return Run(SearchDepth.Survey, found.Start);
+        return Run(SearchDepth.Survey, found.Start, lookingBack: true);
     }
 
-    private Sighting? Run(SearchDepth depth, long end, bool lastChance = false)
+    private Sighting? Run(SearchDepth depth, long end, bool lastChance = false, bool lookingBack = false)
     {
         var search = Prepare(depth, end) with { IsLastChance = lastChance, MostCost = lastChance ? int.MaxValue : Schedule.MostCost() };
         using var scope = depth == SearchDepth.Glance ? null : sink.OnSearch(depth, search.Start, end);
-        return search.Run(depth == SearchDepth.Glance ? _thisThread : _allCores);
+        var sighting = search.Run(depth == SearchDepth.Glance ? _thisThread : _allCores);
+
+        // A search that looks back from a link runs before that link is announced, and must not put a period in between.
+        if (sighting is null && !lookingBack && search.FindPeriod(_allCores) is { } period)
+        {
+            onPeriod(period);
+        }
+
+        return sighting;
     }
 
     private WindowSearch Prepare(SearchDepth depth, long end)

@@ -1,3 +1,4 @@
+using StreamRecog.Published;
 using StreamRecog.Recognition;
 
 namespace StreamRecog.Tracking;
@@ -19,8 +20,12 @@ public sealed class SearchJob
     public long End => _search.Start + _search.Values.Length;
 
     /// <summary>Searches, on this thread and on up to <paramref name="threads"/> in all.</summary>
-    public SearchOutcome Run(int threads = 1, CancellationToken cancellation = default) =>
-        new(_search.Run(new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }));
+    public SearchOutcome Run(int threads = 1, CancellationToken cancellation = default)
+    {
+        var parallelism = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
+        var sighting = _search.Run(parallelism);
+        return new SearchOutcome(sighting) { Period = sighting is null ? _search.FindPeriod(parallelism) : null };
+    }
 }
 
 /// <summary>The result of a <see cref="SearchJob"/>, for <see cref="StreamTracker.Accept"/>.</summary>
@@ -32,4 +37,6 @@ public sealed class SearchOutcome
     public bool Found => Sighting is not null;
 
     internal Sighting? Sighting { get; }
+
+    internal PeriodFinding? Period { get; init; }
 }

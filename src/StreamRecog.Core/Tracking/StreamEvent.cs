@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using StreamRecog.Chains;
+using StreamRecog.Published;
 
 namespace StreamRecog.Tracking;
 
@@ -17,6 +18,9 @@ public enum EventKind
 
     /// <summary>The chain has stopped holding.</summary>
     Lost,
+
+    /// <summary>A full search found ζ, or a new ζ, but no chain.</summary>
+    Period,
 }
 
 /// <summary>Why a link was lost.</summary>
@@ -39,8 +43,8 @@ public enum LossReason
 /// <param name="Kind">What was decided.</param>
 /// <param name="Sequence">Counts the stream's events from 1.</param>
 /// <param name="Position">The input bits that had been read when it was decided.</param>
-/// <param name="Segment">The segment that begins or, after a loss, the one that has ended.</param>
-public sealed record StreamEvent(EventKind Kind, long Sequence, long Position, Segment Segment)
+/// <param name="Segment">The segment that begins or, after a loss, the one that has ended. A period event has none.</param>
+public sealed record StreamEvent(EventKind Kind, long Sequence, long Position, Segment? Segment)
 {
     /// <summary>After a change or a resync, the segment before.</summary>
     public Segment? Previous { get; init; }
@@ -48,11 +52,14 @@ public sealed record StreamEvent(EventKind Kind, long Sequence, long Position, S
     /// <summary>After a loss, its cause.</summary>
     public LossReason? Reason { get; init; }
 
+    /// <summary>In a period event, what was found.</summary>
+    public PeriodFinding? Period { get; init; }
+
     /// <summary>After a change, the fields of the chain that differ. After a resync, the offset or polarity.</summary>
     [JsonIgnore]
-    public IReadOnlyList<ChainChange> Changes => (Previous?.Link, Segment.Link) switch
+    public IReadOnlyList<ChainChange> Changes => (Previous?.Link, Segment?.Link) switch
     {
-        (null, _) => [],
+        (null, _) or (_, null) => [],
         var (from, to) when Kind == EventKind.Changed => to.Chain.ChangesFrom(from.Chain),
         var (from, to) =>
         [

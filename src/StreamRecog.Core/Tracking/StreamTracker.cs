@@ -1,3 +1,4 @@
+using StreamRecog.Published;
 using StreamRecog.Recognition;
 
 namespace StreamRecog.Tracking;
@@ -35,7 +36,7 @@ public sealed class StreamTracker
 
         (_options, _sink) = (options, sink);
         (_state, _history) = checkpoint?.Restore() ?? NewState(options);
-        _finder = new LinkFinder(_state, _history, options, sink);
+        _finder = new LinkFinder(_state, _history, options, sink, NotePeriod);
         _locked = _state.Lock is { } locked ? new LockedLink(locked, _history, options, sink) : null;
     }
 
@@ -99,6 +100,12 @@ public sealed class StreamTracker
     public void Accept(SearchOutcome outcome)
     {
         ArgumentNullException.ThrowIfNull(outcome);
+        if (outcome.Period is { } period && IsSearching && period.End > _state.Floor && !(period.Start < _state.Last?.End))
+        {
+            _state.Clock = _history.End;
+            NotePeriod(period);
+        }
+
         if (outcome.Sighting is not { } sighting || _state.Replay.Count > 0)
         {
             return;
@@ -171,7 +178,7 @@ public sealed class StreamTracker
         _state.Clock = decision.Position;
         if (_locked is not null)
         {
-            Close(_locked, (decision.Kind == EventKind.Lost ? decision.Segment : decision.Previous)?.End ?? decision.Segment.Start);
+            Close(_locked, (decision.Kind == EventKind.Lost ? decision.Segment : decision.Previous)?.End ?? decision.Segment?.Start ?? decision.Position);
         }
 
         Announce(decision);
@@ -224,9 +231,17 @@ public sealed class StreamTracker
         return true;
     }
 
+    private void NotePeriod(PeriodFinding period)
+    {
+        if (period.IsNewsAfter(_state.Period))
+        {
+            Announce(new StreamEvent(EventKind.Period, _state.Sequence + 1, _state.Clock, null) { Period = period });
+        }
+    }
+
     private void Announce(StreamEvent decision)
     {
-        _state.Sequence = decision.Sequence;
+        (_state.Sequence, _state.Period) = (decision.Sequence, decision.Period);
         if (decision.Terms is { } terms)
         {
             _finder.SettleBitOrder(terms.BitOrderReversed);

@@ -1,4 +1,5 @@
 using StreamRecog.Chains;
+using StreamRecog.Published;
 
 namespace StreamRecog.Tracking;
 
@@ -20,6 +21,9 @@ internal sealed class TrackerState
 
     /// <summary>The latest segment that has ended.</summary>
     public Segment? Last { get; set; }
+
+    /// <summary>The period that was last announced without a chain, unless a chain has been found since.</summary>
+    public PeriodFinding? Period { get; set; }
 
     public LockState? Lock { get; set; }
 

@@ -26,7 +26,7 @@ internal static class CloudEventText
             ["epoch"] = epoch.Name,
             ["sequence"] = decision.Sequence,
             ["position"] = decision.Position,
-            ["segment"] = Dated(decision.Segment, epoch.Arrivals),
+            ["segment"] = decision.Period is { } period ? Dated(period.ToJson(), period.Start, epoch.Arrivals) : Dated(decision.Segment!, epoch.Arrivals),
         };
         if (epoch.Cursor.Order.ProducerEpoch is { } named)
         {
@@ -60,10 +60,11 @@ internal static class CloudEventText
         return new(stream, type, time, decision, json.ToJsonString());
     }
 
-    private static JsonObject Dated(Segment segment, ArrivalTimes arrivals)
+    private static JsonObject Dated(Segment segment, ArrivalTimes arrivals) => Dated(segment.ToJson(), segment.Start, arrivals);
+
+    private static JsonObject Dated(JsonObject json, long start, ArrivalTimes arrivals)
     {
-        var json = segment.ToJson();
-        json["startTime"] = Text(arrivals.Pin(segment.Start));
+        json["startTime"] = Text(arrivals.Pin(start));
         return json;
     }
 

@@ -32,14 +32,15 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
         {
             RecentEvents = (before.RecentEvents.Count < RecentEventCount ? before.RecentEvents : before.RecentEvents.RemoveAt(0)).Add(announced),
             TimeToLock = decision.Kind is EventKind.Locked or EventKind.Changed
-                ? services.Time.GetUtcNow() - epoch.Arrivals.Of(decision.Segment.Start)
+                ? services.Time.GetUtcNow() - epoch.Arrivals.Of(decision.Segment!.Start)
                 : before.TimeToLock,
         };
         Publish(epoch);
         services.Status.Record(announced);
         if (services.Logger.IsEnabled(LogLevel.Information))
         {
-            var detail = decision.Reason is { } reason ? CloudEventText.Word(reason) : decision.Segment.Link.Chain.ToString();
+            var detail = decision.Reason is { } reason ? CloudEventText.Word(reason)
+                : decision.Segment?.Link.Chain.ToString() ?? $"period {decision.Period?.Period}, no chain";
             services.Logger.Announced(status.Id, name, decision.Position, detail);
         }
     }
