@@ -4,17 +4,16 @@ namespace StreamRecog.Cli.Profiles;
 
 /// <summary>One measure against width, as the terminal and the report both draw it: bars that rise where columns are dependent.</summary>
 /// <param name="Title">What it shows.</param>
-/// <param name="Floor">The value at the foot of the axis.</param>
 /// <param name="LeastTop">The axis reaches at least this, so that noise is not magnified.</param>
 /// <param name="Format">How a value is written.</param>
 /// <param name="Of">The value at one width.</param>
-internal sealed record ProfileCurve(string Title, double Floor, double LeastTop, string Format, Func<WidthReading, double> Of)
+internal sealed record ProfileCurve(string Title, double LeastTop, string Format, Func<WidthReading, double> Of)
 {
     public static ProfileCurve[] All { get; } =
     [
-        new("Rank deficiency (width less rank)", 0, 1, "F0", reading => reading.Width - reading.Rank),
-        new("Zero-mean ratio", 0.5, 0.65, "F2", reading => reading.ZeroMeanRatio),
-        new("Dependent rows (ones-to-zeros ratio below 0.1)", 0, 1, "F0", reading => reading.DependentRows),
+        new("Rank deficiency (width less rank)", 1, "F0", reading => reading.Width - reading.Rank),
+        new("Zero-mean ratio above that of random bits", 0.03, "F3", reading => reading.ZeroSurplus),
+        new("Dependent rows (ones-to-zeros ratio below 0.1)", 1, "F0", reading => reading.DependentRows),
     ];
 
     public static string Verdict(WidthProfile profile) => profile.Period is int period ? $"Period ζ = {period}" : "No period was found.";
@@ -22,7 +21,7 @@ internal sealed record ProfileCurve(string Title, double Floor, double LeastTop,
     public double Top(IEnumerable<WidthReading> readings) => readings.Select(Of).Append(LeastTop).Max();
 
     /// <summary>A bar's height, from 0 to 1.</summary>
-    public double Height(WidthReading reading, double top) => Math.Max(0, (Of(reading) - Floor) / (top - Floor));
+    public double Height(WidthReading reading, double top) => Math.Max(0, Of(reading) / top);
 
     public bool IsFlat(IEnumerable<WidthReading> readings) => readings.All(reading => Of(reading) == 0);
 }

@@ -68,21 +68,19 @@ internal sealed class ProfilePlot(IAnsiConsole console, int screenColumns)
 
         Line($"\n[bold]{curve.Title}[/]");
         double top = curve.Top(shown);
-        int[] heights = [.. columns.Select(column => (int)Math.Ceiling(8 * Lines * column.Max(reading => curve.Height(reading, top))))];
+        int[] heights = [.. columns.Select(column => (int)Math.Round(8 * Lines * column.Max(reading => curve.Height(reading, top))))];
         for (int line = Lines - 1; line >= 0; line--)
         {
-            var label = line == Lines - 1 ? Label(top) : "";
+            var label = line == Lines - 1 ? top.ToString(curve.Format, CultureInfo.InvariantCulture) : "";
             var bars = string.Concat(heights.Select(height => Eighths[Math.Clamp(height - (8 * line), 0, 8)])).TrimEnd();
             Line($"[dim]{label,Margin - 2} │[/][green]{bars}[/]");
         }
 
         // The first width is 2, so ticks in the columns that end on a multiple of ten give round labels.
         int[] ticks = [.. Enumerable.Range(0, columns.Length).Where(i => columns[i].Any(reading => reading.Width % (ColumnsATick * columns[0].Length) == 0))];
-        Line($"[dim]{Label(curve.Floor),Margin - 2} └{string.Concat(columns.Select((_, i) => ticks.Contains(i) ? '┬' : '─'))}[/]");
+        Line($"[dim]{0,Margin - 2} └{string.Concat(columns.Select((_, i) => ticks.Contains(i) ? '┬' : '─'))}[/]");
         var labels = ticks.Select((tick, count) => (At: Margin + tick, Text: $"{(count + 1) * ColumnsATick * columns[0].Length}"));
         Line($"[dim]{labels.Aggregate("width", (text, label) => text.PadRight(label.At - (label.Text.Length / 2)) + label.Text)}[/]");
-
-        string Label(double value) => value.ToString(curve.Format, CultureInfo.InvariantCulture);
     }
 
     private void Line(FormattableString markup) => console.MarkupLineInterpolated(markup);

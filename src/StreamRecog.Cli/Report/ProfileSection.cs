@@ -37,7 +37,7 @@ internal static class ProfileSection
     {
         double top = curve.Top(profile.Widths), pitch = (double)(Right - Left) / (profile.Widths[^1].Width + 1);
         page.Add($"""<h3>{curve.Title}</h3><svg role="img" aria-label="{curve.Title} against width" viewBox="0 0 1090 {Bottom + 22}">""");
-        foreach (var (value, y) in new[] { (curve.Floor, Bottom), (top, Top) })
+        foreach (var (value, y) in new[] { (0, Bottom), (top, Top) })
         {
             page.Add($"""<path class="grid" d="M{Left} {y}H{Right}"/><text x="{Left - 6}" y="{y + 4}" text-anchor="end">{Text(value)}</text>""");
         }

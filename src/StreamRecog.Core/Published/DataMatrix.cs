@@ -16,7 +16,7 @@ internal sealed class DataMatrix
     private const double OnesToZerosThreshold = 0.1;
     private const double StandsOut = 4;
     private const int RowsAColumn = 10;
-    private const int FewestRowsRead = 1024;
+    private const int FewestRowsRead = 4096;
     private const int MostRowsConfirming = 8192;
     private const int MostDependencies = 8;
 
@@ -41,7 +41,7 @@ internal sealed class DataMatrix
 
     private int Rows => RowSet.RowsIn(_bits.Length, _width);
 
-    /// <summary>The papers' measures on a matrix ten times as high as wide, where the bits allow, with one row set on top.</summary>
+    /// <summary>The papers' measures on a matrix at least ten times as high as wide, where the bits allow, with one row set on top.</summary>
     public WidthReading Read(int rowSet)
     {
         var starts = new int[Math.Min(Rows, Math.Max(FewestRowsRead, RowsAColumn * _width))];
@@ -54,7 +54,7 @@ internal sealed class DataMatrix
         var columns = Enumerable.Range(0, _width);
         double ones = columns.Sum(column => matrix.Weight(column, 0, matrix.Bands));
         double[] ratios = [.. columns.Select(column => matrix.Weight(column, _pivotBands, matrix.Bands)).Select(weight => weight / Math.Max(1.0, below - weight))];
-        return new WidthReading(_width, rank, 1 - (ones / starts.Length / _width), ratios.Min(), ratios.Count(ratio => ratio < OnesToZerosThreshold));
+        return new WidthReading(_width, starts.Length, rank, 1 - (ones / starts.Length / _width), ratios.Min(), ratios.Count(ratio => ratio < OnesToZerosThreshold));
     }
 
     /// <summary>
@@ -75,18 +75,16 @@ internal sealed class DataMatrix
         return surplus / (2.0 * set.HeldOut * _width);
     }
 
-    /// <summary>The first of so many row sets that shows dependent columns, with some of them.</summary>
-    public (int RowSet, Dependency[] Dependencies)? FirstDependent(int rowSets)
+    /// <summary>Those of so many row sets that show dependent columns, each with some of them. They are tried as they are asked for.</summary>
+    public IEnumerable<(int RowSet, Dependency[] Found)> Dependent(int rowSets)
     {
         for (int rowSet = 0; rowSet < rowSets; rowSet++)
         {
             if (ZeroSurplus(rowSet) > 0 && Dependencies(rowSet) is [_, ..] found)
             {
-                return (rowSet, found);
+                yield return (rowSet, found);
             }
         }
-
-        return null;
     }
 
     /// <summary>Some of the dependent columns that a row set shows, each confirmed on rows that gave no pivot.</summary>
@@ -101,9 +99,8 @@ internal sealed class DataMatrix
         return [.. from i in Enumerable.Range(0, count)
                    let dependency = new Dependency(_width, set.Delay, _work.Column(standing[i * standing.Length / count], _identityBand))
                    let balance = (double)dependency.Balance(_bits, starts.AsSpan(_pivotStarts.Length))
-                   let evidence = Math.Abs(balance) / Math.Sqrt(others)
-                   where evidence >= LeastEvidence
-                   select dependency with { Bias = balance / others, Evidence = evidence }];
+                   where Math.Abs(balance) >= LeastEvidence * Math.Sqrt(others)
+                   select dependency with { Bias = balance / others, Rows = others }];
     }
 
     private static int Bar(RowSet set) => (int)(StandsOut * Math.Sqrt(set.HeldOut));

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using StreamRecog.Algebra;
 using StreamRecog.Bits;
+using StreamRecog.Checks;
 
 namespace StreamRecog.Published;
 
@@ -16,8 +18,16 @@ internal sealed record Dependency(int Width, int Delay, ulong[] Columns)
     /// <summary>The share of zeros in the sum less the share of ones, on rows that gave no pivot.</summary>
     public double Bias { get; init; }
 
-    /// <summary>The same in standard deviations above noise.</summary>
-    public double Evidence { get; init; }
+    /// <summary>The count of those rows.</summary>
+    public int Rows { get; init; }
+
+    /// <summary>The bias in standard deviations above noise.</summary>
+    public double Evidence => Math.Abs(Bias) * Math.Sqrt(Rows);
+
+    public int Weight => Columns.Sum(BitOperations.PopCount);
+
+    /// <summary>1 - 2p, for the channel error rate p that would account for the bias.</summary>
+    public double Reliability => NearMiss.Reliability(Math.Abs(Bias), Weight, Rows);
 
     /// <summary>The columns as rising bit positions.</summary>
     public int[] Taps => [.. Enumerable.Range(0, Width).Where(column => (Columns[column / 64] >> column & 1) != 0).Select(column => Delay + column)];
@@ -31,6 +41,9 @@ internal sealed record Dependency(int Width, int Delay, ulong[] Columns)
         int width = dependencies[0].Width;
         return Enumerable.Range(1, width).First(gap => width % gap == 0 && dependencies.All(each => each.HoldsEvery(gap, bits)));
     }
+
+    /// <summary>Whether it holds too seldom for a channel this reliable, as a check does that fits only some of the rows.</summary>
+    public bool FallsShortOf(double reliability) => NearMiss.FallsShort(Math.Abs(Bias), Weight, Rows, reliability);
 
     /// <summary>The zeros less the ones in the sum, over the rows that begin at the given bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -53,7 +66,8 @@ internal sealed record Dependency(int Width, int Delay, ulong[] Columns)
 
     private bool HoldsEvery(int gap, PackedBits bits)
     {
-        int rows = RowSet.RowsIn(bits.Length, Width) - 1, stride = RowSet.Coprime(rows * 5 / 13, rows);
+        int rows = RowSet.RowsIn(bits.Length, Width) - 1;
+        int stride = Enumerable.Range(rows * 5 / 13, rows).First(step => Integers.Gcd(step, rows) == 1);
         var starts = new int[(int)Math.Min(rows, Math.Pow(EvidenceForAShift / Bias, 2))];
         for (int i = 0; i < starts.Length; i++)
         {

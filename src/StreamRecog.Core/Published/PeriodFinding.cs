@@ -13,7 +13,7 @@ namespace StreamRecog.Published;
 public sealed record PeriodFinding(int Period, long Start, long End, double Log10FalseAlarm)
 {
     // About a tenth of a second for all widths.
-    private const int RowSets = 192;
+    private const int RowSets = 112;
 
     /// <summary>The widths at which dependent columns were seen.</summary>
     internal int[] Widths { get; init; } = [];

@@ -2,12 +2,14 @@ using StreamRecog.Checks;
 using StreamRecog.Recognition;
 using StreamRecog.Stages.Convolutional.Search;
 using StreamRecog.Stages.Interleaving;
+using PeriodCompletion = StreamRecog.Stages.Block.Search.PeriodCompletion;
 
 namespace StreamRecog.Published;
 
 /// <summary>
 /// The published methods for binary codes, in the papers' order: ζ from the dependent widths, the interleaver from the zero-mean
-/// ratio, and a parity check from the split transform. The common steps then solve for the code and verify the chain.
+/// ratio, and a parity check from the split transform; or, for a block code, ζ from the count of dependent rows. The common
+/// steps then solve for the code and verify the chain.
 /// </summary>
 internal sealed class RankRecogniser : IRecogniser
 {
@@ -20,30 +22,29 @@ internal sealed class RankRecogniser : IRecogniser
 
     private static readonly (int Cost, int RowSets)[] Scans = [(20, 32), (200, 512), (2000, 4096), (30_000, 65_536)];
 
-    private readonly Effort _effort;
+    private readonly SearchOptions _options;
     private readonly InterleaverSpace _space;
     private readonly CodeFinder _finder;
 
     public RankRecogniser(SearchOptions options)
     {
-        _effort = options.Effort;
+        _options = options;
         _space = new InterleaverSpace(options);
         _finder = new CodeFinder(options, _space);
     }
 
     public IEnumerable<string> Coverage =>
     [
-        $"by Gaussian elimination, periods to {WidthScan.Widest} bits with convolutional codes, punctured too, alone or under "
-        + "a convolutional, helical, block or helical-scan interleaver",
+        $"by Gaussian elimination, convolutional, punctured and binary block codes, alone or interleaved, with a period of up to {WidthScan.Widest}",
     ];
 
-    private int MostUnknowns => _effort switch { Effort.Quick => 24, Effort.Normal => 28, _ => 36 };
+    private int MostUnknowns => _options.Effort switch { Effort.Quick => 24, Effort.Normal => 28, _ => 36 };
 
     public IEnumerable<SearchStep> Steps(SearchDepth depth)
     {
         // More row sets can only bring new periods, so those that led nowhere are not followed again.
         var followed = new HashSet<(SearchWindow Window, int Period)>();
-        return Scans.Take(depth != SearchDepth.Survey ? 0 : _effort switch { Effort.Quick => 2, Effort.Normal => 3, _ => 4 })
+        return Scans.Take(depth != SearchDepth.Survey ? 0 : _options.Effort switch { Effort.Quick => 2, Effort.Normal => 3, _ => 4 })
             .Select(each => new SearchStep(each.Cost, context =>
             {
                 var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), each.RowSets);
@@ -55,6 +56,10 @@ internal sealed class RankRecogniser : IRecogniser
     private List<Sighting> Explain(SearchContext context, WidthScan scan, int[] periods)
     {
         var found = Convolutional(context, periods, () => [.. _space.Plain, .. _space.Small]);
+        if (found.Count == 0 && periods.Length > 0 && Block(context, scan) is [_, ..] block)
+        {
+            return block;
+        }
 
         // A large interleaver can hide in a code whose outputs are delayed, which the common steps mark as never settled.
         if (found.TrueForAll(sighting => sighting.SettledAtCost == int.MaxValue))
@@ -64,6 +69,9 @@ internal sealed class RankRecogniser : IRecogniser
 
         return found;
     }
+
+    private List<Sighting> Block(SearchContext context, WidthScan scan) => DependentRowCount.Periods(scan.Bits, scan.Gaps).Take(1)
+        .SelectMany(period => PeriodCompletion.FromPeriod(context, period, _options)).ToList();
 
     private List<Sighting> Convolutional(SearchContext context, int[] periods, Func<Front[]> fronts) => periods
         .Select(period => Follow(context, InterleaverSearch.Best(context, fronts(), period), period))
@@ -86,14 +94,14 @@ internal sealed class RankRecogniser : IRecogniser
         int narrowest = InterleaverSearch.WidthFor(period);
         var dependencies = Enumerable.Range(0, 1 + (narrowest / period)).Select(more => narrowest + (more * period))
             .Where(width => RowSet.Fits(bits.Length, width))
-            .Select(width => new DataMatrix(bits, width).FirstDependent(WidthScan.RowSetsAt(width, RowSetsForACheck))?.Dependencies)
-            .FirstOrDefault(found => found is not null);
+            .SelectMany(width => new DataMatrix(bits, width).Dependent(WidthScan.RowSetsAt(width, RowSetsForACheck)))
+            .FirstOrDefault().Found;
         if (dependencies is null)
         {
             return null;
         }
 
-        var lightest = dependencies.MinBy(each => each.Taps.Length)!;
+        var lightest = dependencies.MinBy(each => each.Weight)!;
         int outputs = Dependency.Gap(bits, [lightest]);
         if (outputs is < 2 or > InterleaverSearch.MostOutputs)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 
@@ -15,13 +16,13 @@ internal readonly struct RowSet
     private const int SpareRows = 8;
     private const int FewestRows = 64;
     private const int SetsABatch = 8;
+    private const int NeighboursEvery = 4;
     private const double GoldenRatio = 0.6180339887498949;
 
     private readonly int _width;
     private readonly int _rows;
     private readonly int _firstHeldOut;
-    private readonly int _start;
-    private readonly int _stride = 1;
+    private readonly int _number;
 
     public RowSet(int bits, int width, int number)
     {
@@ -29,12 +30,7 @@ internal readonly struct RowSet
         Batch = number < SetsABatch ? number : SetsABatch - 1 + (number / SetsABatch);
         Delay = (int)(Batch * GoldenRatio % 1 * width);
         _firstHeldOut = (int)((1 - (Batch * Math.Sqrt(2) % 1)) * (_rows - HeldOut));
-        if (number > 0)
-        {
-            var random = new SeededRandom((ulong)number);
-            _start = (int)(random.Next() % (ulong)Pool);
-            _stride = Coprime(1 + (int)(random.Next() % (ulong)(Pool - 1)), Pool);
-        }
+        _number = number;
     }
 
     /// <summary>Row sets of one batch have the same delay and hold out the same rows.</summary>
@@ -55,24 +51,30 @@ internal readonly struct RowSet
     /// <summary>Whether the bits give a matrix about twice as high as wide, as the papers ask.</summary>
     public static bool Fits(int bits, int width) => RowsIn(bits, width) >= Math.Max(FewestRows, 2 * PivotRows(width));
 
-    /// <summary>The least number from <paramref name="step"/> on whose multiples visit every one of <paramref name="count"/> places.</summary>
-    public static int Coprime(int step, int count)
-    {
-        while (Integers.Gcd(step, count) != 1)
-        {
-            step++;
-        }
-
-        return step;
-    }
-
-    /// <summary>Writes where the first rows begin. The held-out rows come last, and no row comes twice.</summary>
+    /// <summary>Writes where the first rows begin: the pivot rows, then the others in order, and the held-out rows last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void First(Span<int> starts)
     {
-        int pool = Pool, count = Math.Min(pool, starts.Length);
-        for (int i = 0, at = _start; i < count; i++, at += at + _stride < pool ? _stride : _stride - pool)
+        // Each pivot row is drawn from its own share of the pool, so none comes twice. Neighbouring rows suit bursts better.
+        var random = new SeededRandom((ulong)_number);
+        int pool = Pool, pivots = PivotRows(_width), share = _number % NeighboursEvery == 0 ? 1 : pool / pivots;
+        int first = _number == 0 ? 0 : Below(pool - (share * pivots) + 1, ref random);
+        for (int i = 0; i < pivots; i++)
         {
-            starts[i] = Delay + (_width * (at < _firstHeldOut ? at : at + _rows - pool));
+            starts[i] = StartOf(first + (i * share) + Below(share, ref random));
+        }
+
+        int count = Math.Min(pool, starts.Length);
+        for (int row = 0, pivot = 0, written = pivots; written < count; row++)
+        {
+            if (pivot < pivots && starts[pivot] == StartOf(row))
+            {
+                pivot++;
+            }
+            else
+            {
+                starts[written++] = StartOf(row);
+            }
         }
 
         Last(starts[count..]);
@@ -86,4 +88,8 @@ internal readonly struct RowSet
             starts[i] = Delay + (_width * (_firstHeldOut + i));
         }
     }
+
+    private static int Below(int limit, ref SeededRandom random) => (int)((random.Next() >> 32) * (ulong)limit >> 32);
+
+    private int StartOf(int poolRow) => Delay + (_width * (poolRow < _firstHeldOut ? poolRow : poolRow + HeldOut));
 }

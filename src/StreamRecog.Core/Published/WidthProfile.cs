@@ -72,6 +72,7 @@ public sealed record WidthProfile
     public JsonArray WidthsToJson() => new([.. Widths.Select(reading => new JsonObject
     {
         ["width"] = reading.Width,
+        ["rows"] = reading.Rows,
         ["rank"] = reading.Rank,
         ["zeroMeanRatio"] = Math.Round(reading.ZeroMeanRatio, 4),
         ["onesToZerosRatio"] = Math.Round(reading.OnesToZerosRatio, 4),
@@ -79,12 +80,13 @@ public sealed record WidthProfile
         ["dependent"] = DependentWidths.Contains(reading.Width),
     })]);
 
-    // The rank is that of the stream's own order. Where errors make it full, the ratios are those of the row set that saw through them.
+    // The rank is that of the stream's own order. Where errors make it full, the ratios are those of the row set that sees through them best.
     private static WidthReading Read(PackedBits bits, int width, DependentWidth? dependent)
     {
         var matrix = new DataMatrix(bits, width);
         var reading = matrix.Read(0);
-        return reading.Rank == width && dependent is { RowSet: > 0 } ? matrix.Read(dependent.RowSet) with { Rank = width } : reading;
+        return reading.Rank < width || dependent is null ? reading
+            : matrix.Read(Enumerable.Range(0, WidthScan.RowSetsAt(width, RowSets / 4)).Append(dependent.RowSet).MaxBy(matrix.ZeroSurplus)) with { Rank = width };
     }
 
     private static IEnumerable<string> Limits(WidthScan scan, SearchWindow window, int maxWidth)

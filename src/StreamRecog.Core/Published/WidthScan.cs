@@ -24,22 +24,33 @@ internal sealed class WidthScan
     private const double FullEffortTo = 80;
     private const int FewestRowSets = 4;
 
+    private const int MostMultiples = 4;
+    private const int RowSetsAtMultiples = 2048;
+    private const int FindsAtMultiples = 16;
+
     // Columns times row sets times widths, rounded up.
     private const double Log10Tries = 10;
 
-    private const int MostPlainRows = 2048;
+    // Elimination cannot see through 10% errors, so a sum that fails more often than that explains is no check.
+    private const double LeastReliability = 0.8;
+
     private const int PairReach = 64;
     private const double PlainShare = 0.5;
     private const double LeastPlainEvidence = 5.5;
+
+    private readonly double _reliability;
 
     /// <summary>Scans the widths up to <paramref name="widest"/> that the window has bits for, with up to so many row sets each.</summary>
     public WidthScan(SearchContext context, int rowSets, int widest = Widest)
     {
         Bits = new PackedBits(context.Window.Hard);
         Widths = [.. Enumerable.Range(2, widest - 1).TakeWhile(width => RowSet.Fits(Bits.Length, width))];
-        Dependent = [.. context.Map(Widths, width => new DataMatrix(Bits, width).FirstDependent(RowSetsAt(width, rowSets)) is var (rowSet, found)
-            ? new DependentWidth(width, rowSet, Dependency.Gap(Bits, found), found.MaxBy(each => each.Evidence)!)
-            : null).OfType<DependentWidth>()];
+        var seen = context.Map(Widths, width => new DataMatrix(Bits, width).Dependent(RowSetsAt(width, rowSets)).FirstOrDefault())
+            .Where(each => each.Found is not null).ToList();
+        _reliability = seen.SelectMany(each => each.Found).Select(each => each.Reliability).Append(LeastReliability).Max();
+        DependentWidth[] first = [.. seen.Select(Judge).OfType<DependentWidth>()];
+        var longer = first.Length == 0 ? [] : LongerGaps(context, first.Max(each => each.Gap), rowSets);
+        Dependent = [.. longer.UnionBy(first, each => each.Width).OrderBy(each => each.Width)];
         Gaps = [.. Dependent.Select(each => each.Gap).Where(gap => gap > 1).Distinct().OrderDescending()];
     }
 
@@ -74,11 +85,24 @@ internal sealed class WidthScan
         return HasBiasedBitOrPair(period, PlainShare * strongest) || HasBiasedBitOrPair(Integers.Lcm(period, 8), PlainShare * strongest);
     }
 
+    private DependentWidth? Judge((int RowSet, Dependency[] Found) seen) =>
+        Array.FindAll(seen.Found, dependency => !dependency.FallsShortOf(_reliability)) is [var one, ..] whole
+            ? new DependentWidth(one.Width, seen.RowSet, Dependency.Gap(Bits, whole), whole.MaxBy(each => each.Evidence)!)
+            : null;
+
+    // Under noise the checks that hold at a divisor of ζ show first, so the next few multiples of a gap get a longer look.
+    private DependentWidth[] LongerGaps(SearchContext context, int gap, int rowSets) =>
+    [
+        .. context.Map(Array.FindAll(Widths, width => gap > 1 && width % gap == 0 && width / gap is > 1 and <= MostMultiples), width =>
+            new DataMatrix(Bits, width).Dependent(RowSetsAt(width, Math.Max(rowSets, RowSetsAtMultiples))).Take(FindsAtMultiples)
+                .Select(Judge).FirstOrDefault(each => each?.Gap > gap)).OfType<DependentWidth>(),
+    ];
+
     private bool HasBiasedBitOrPair(int period, double bias)
     {
-        int all = (Bits.Length - PairReach) / period, rows = Math.Min(all, MostPlainRows), stride = RowSet.Coprime(all * 5 / 13, Math.Max(1, all));
+        int rows = (Bits.Length - PairReach) / period;
         var matrix = new BitMatrix(period + PairReach, BitMatrix.BandsFor(rows));
-        matrix.SetRows(0, Bits, [.. Enumerable.Range(0, rows).Select(i => period * (int)((long)i * stride % all))]);
+        matrix.SetRows(0, Bits, [.. Enumerable.Range(0, rows).Select(row => row * period)]);
         double bar = Math.Max(bias * rows, LeastPlainEvidence * Math.Sqrt(rows));
         return Enumerable.Range(0, period).Any(column => Enumerable.Range(column + 1, matrix.Columns - column - 1)
             .Select(other => matrix.Distance(column, other))

@@ -29,6 +29,18 @@ public sealed class StreamTests : IDisposable
     }
 
     [Fact]
+    public async Task APeriodWithoutAChainIsAnEventThatFitsTheSchema()
+    {
+        var signal = Signal.Of(Signal.Interleaved, 20_000);
+        await using var daemon = await RunAsync(signal.S8, 4096, "search:method=rank", "search:effort=quick", "search:interleavers=none");
+
+        Assert.Equal(["period"], daemon.Kinds);
+        Assert.Equal((4, "[]"), (daemon.Events[0].Number("data.segment.period"), daemon.Events[0].Text("data.segment.chain")));
+        Assert.True(Shipped.Fits("event", daemon.Events[0].ToJsonString()));
+        Assert.False(Shipped.Fits("event", daemon.Events[0].ToJsonString().Replace("streamrecog.period", "streamrecog.locked")));
+    }
+
+    [Fact]
     public async Task AFiniteRunDependsOnTheBitsAlone()
     {
         List<string> results = [];
