@@ -1,6 +1,7 @@
 using CsCheck;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
+using StreamRecog.Tests.Support;
 
 namespace StreamRecog.Tests.Algebra;
 
@@ -8,9 +9,10 @@ public sealed class BitMatrixTests
 {
     [Fact]
     public void RankAndNullSpaceAgreeWithEliminationByRows() =>
-        Gen.Select(Gen.Int[1, 128], Gen.Int[1, 200], Gen.Int[1, 40], Gen.Int).Sample(
-            (columns, rows, sparseness, seed) =>
+        Gen.Select(Gen.Int[1, 128], Gen.Int[1, 200], Gen.Int[1, 40], Gen.Int).Check(
+            sample =>
             {
+                var (columns, rows, sparseness, seed) = sample;
                 var random = new Random(seed);
                 sbyte[] values = [.. Enumerable.Range(0, columns * rows).Select(_ => Soft.Of(random.Next(1 + sparseness) == 0))];
                 UInt128[] equations = [.. values.Chunk(columns).Select(row => row.Reverse().Aggregate(UInt128.Zero, (sum, bit) => (2 * sum) + (bit > 0 ? 1u : 0u)))];
@@ -30,8 +32,5 @@ public sealed class BitMatrixTests
                     Assert.Equal(equations.Count(row => UInt128.IsOddInteger(UInt128.PopCount(row & sum))), matrix.Weight(column, 0, bands));
                     Assert.Equal(column >= rank, matrix.Weight(column, 0, bands) == 0);
                 }
-            },
-            seed: "0000Rank0001",
-            iter: 200,
-            threads: 1);
+            });
 }

@@ -1,9 +1,9 @@
 using System.Text;
 using StreamRecog.Bits;
-using StreamRecog.Chains;
 using StreamRecog.Published;
 using StreamRecog.Recognition;
 using StreamRecog.Tracking;
+using StreamRecog.Tests.Support;
 using static StreamRecog.Tests.Published.PaperLinks;
 
 namespace StreamRecog.Tests.Published;
@@ -18,15 +18,15 @@ public sealed class PeriodEventTests
         Search = new SearchOptions { Method = SearchMethod.Rank, Effort = Effort.Quick, Interleavers = [SearchOptions.NoInterleaver] },
     };
 
-    private static readonly sbyte[] Six = Send(Named("K5 C3 N2 d5"), Bits, 0.002);
-    private static readonly sbyte[] Sixteen = Send(Named("3/4 C4 N4 d2"), Bits, 0.002);
+    private static readonly sbyte[] Six = Send(Named(K5Helical), Bits, 0.002);
+    private static readonly sbyte[] Sixteen = Send(Named(PuncturedHelical), Bits, 0.002);
 
     [Fact]
     public void APeriodIsAnnouncedOnceUntilItChangesOrAChainIsFound()
     {
-        var events = new Events();
-        var tracker = new StreamTracker(Options, events);
-        foreach (sbyte[] burst in new[] { Six, Noise(Bits), Six, Sixteen, Sixteen, Send(new Chain(Code(5, "23 35")), Bits) })
+        var recorder = new Recorder();
+        var tracker = new StreamTracker(Options, recorder);
+        foreach (sbyte[] burst in new[] { Six, Signals.Random(Bits, seed: 1), Six, Sixteen, Sixteen, Send(Named("23,35"), Bits) })
         {
             tracker.Push(burst);
             tracker.Interrupt(LossReason.Gap);
@@ -34,14 +34,14 @@ public sealed class PeriodEventTests
 
         Assert.Equal(
             [(EventKind.Period, 1, 6), (EventKind.Period, 2, 16), (EventKind.Locked, 3, null), (EventKind.Lost, 4, null)],
-            events.Select(each => (each.Kind, each.Sequence, each.Period?.Period)));
-        Assert.Equal((Bits, null), (events[0].Position, events[0].Segment));
+            recorder.Events.Select(each => (each.Kind, each.Sequence, each.Period?.Period)));
+        Assert.Equal((Bits, null), (recorder.Events[0].Position, recorder.Events[0].Segment));
     }
 
     [Fact]
     public void ACheckpointRemembersThePeriod()
     {
-        var (before, after) = (new Events(), new Events());
+        var (before, after) = (new Recorder(), new Recorder());
         var first = new StreamTracker(Options, before);
         first.Push(Six);
         first.Interrupt(LossReason.Gap);
@@ -49,21 +49,21 @@ public sealed class PeriodEventTests
         second.Push(Six);
         second.Finish();
 
-        Assert.Single(before);
-        Assert.Empty(after);
+        Assert.Single(before.Events);
+        Assert.Empty(after.Events);
     }
 
     [Fact]
     public void AReplayAnnouncesTheSameEventsAndNoMore()
     {
-        var (before, after) = (new Events(), new Events());
+        var (before, after) = (new Recorder(), new Recorder());
         var first = new StreamTracker(Options, before);
         var checkpoint = first.Checkpoint(0);
         Feed(first);
-        Feed(new StreamTracker(Options, after, TrackerCheckpoint.Parse(checkpoint.WithDecisions(before).ToBytes())));
+        Feed(new StreamTracker(Options, after, TrackerCheckpoint.Parse(checkpoint.WithDecisions(before.Events).ToBytes())));
 
-        Assert.Equal([6, 16], before.Select(each => each.Period.Period));
-        Assert.Equal(before.Select(Written), after.Select(Written));
+        Assert.Equal([6, 16], before.Events.Select(each => each.Period.Period));
+        Assert.Equal(before.Events.Select(Written), after.Events.Select(Written));
 
         static string Written(StreamEvent decision) => $"{decision.Sequence} {decision.Position} {decision.Period.ToJson()}";
 
@@ -79,13 +79,13 @@ public sealed class PeriodEventTests
     [Fact]
     public void ABackgroundSearchAnnouncesItToo()
     {
-        var events = new Events();
-        var tracker = new StreamTracker(Options with { BackgroundSearch = true }, events);
+        var recorder = new Recorder();
+        var tracker = new StreamTracker(Options with { BackgroundSearch = true }, recorder);
         tracker.Push(Six.AsSpan(0, Bits / 2));
         tracker.Accept(tracker.TakeSearch(spare: true).Run(1, TestContext.Current.CancellationToken));
         tracker.Push(Six.AsSpan(Bits / 2));
         tracker.Accept(tracker.TakeSearch(spare: true).Run(1, TestContext.Current.CancellationToken));
-        Assert.Equal(6, Assert.Single(events).Period.Period);
+        Assert.Equal(6, Assert.Single(recorder.Events).Period.Period);
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public sealed class PeriodEventTests
     [Fact]
     public void BytesInTheOtherBitOrderShowTheTruePeriod()
     {
-        sbyte[] reversed = Send(Named("5,7 B3 M2"), Bits);
+        sbyte[] reversed = Send(Named("5,7 forney:3,2"), Bits);
         ByteOrder.ReverseBits(reversed, 0);
         Assert.Equal(24, PeriodFinding.Of(0, reversed, bothBitOrders: false, OneThread)?.Period);
         Assert.Equal(6, PeriodFinding.Of(0, reversed, bothBitOrders: true, OneThread)?.Period);
@@ -140,15 +140,9 @@ public sealed class PeriodEventTests
             "padding" => _ => [.. Bytes(random.Next(3, 30)), .. new byte[random.Next(3, 20)]],
             _ => _ => message,
         };
-        sbyte[] values = [.. Enumerable.Range(0, int.MaxValue).SelectMany(piece).Take(8000)
-            .SelectMany(value => Enumerable.Range(0, 8).Select(bit => Soft.Of((value << bit & 0x80) != 0)))];
+        sbyte[] values = Signals.Unpack(Enumerable.Range(0, int.MaxValue).SelectMany(piece).Take(8000));
         Assert.Null(PeriodFinding.Of(0, values, bothBitOrders: true, OneThread));
         new NoisyChannel(0.03, seed: 2).Apply(values);
         Assert.Null(PeriodFinding.Of(0, values, bothBitOrders: true, OneThread));
-    }
-
-    private sealed class Events : List<StreamEvent>, ITrackerSink
-    {
-        public void OnEvent(StreamEvent decision) => Add(decision);
     }
 }

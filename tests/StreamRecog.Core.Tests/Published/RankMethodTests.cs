@@ -1,7 +1,5 @@
-using StreamRecog.Bits;
-using StreamRecog.Chains;
 using StreamRecog.Recognition;
-using StreamRecog.Stages.Interleaving;
+using StreamRecog.Tests.Support;
 using static StreamRecog.Tests.Published.PaperLinks;
 
 namespace StreamRecog.Tests.Published;
@@ -11,11 +9,11 @@ public sealed class RankMethodTests
     private static readonly SearchOptions Rank = new() { Method = SearchMethod.Rank };
 
     [Theory]
-    [InlineData("K7 B6 M3", 0.01)]
-    [InlineData("K12 B5 M4", 0.01)]
-    [InlineData("3/4 C4 N4 d2", 0.01)]
-    [InlineData("K7 2/3", 0.02)]
-    [InlineData("K7 3/4", 0.01)]
+    [InlineData(K7Forney, 0.01)]
+    [InlineData(K12Forney, 0.01)]
+    [InlineData(PuncturedHelical, 0.01)]
+    [InlineData("171,133/11,01", 0.02)]
+    [InlineData("171,133/111,001", 0.01)]
     [InlineData("RM(16,5) 48", 0.02)]
     [InlineData("RM(16,11) 64", 0.005)]
     public void APublishedCaseGivesAChainThatExplainsItsStream(string link, double errorRate)
@@ -32,18 +30,16 @@ public sealed class RankMethodTests
     [Fact]
     public void AnInvertedStreamUnderABlockInterleaverIsFound()
     {
-        var chain = new Chain(Code(5, "23 35"), new BlockInterleaver(4, 6));
-        sbyte[] inverted = Array.ConvertAll(Send(chain, 50_000, 0.005), value => (sbyte)-value);
+        var chain = Named("23,35 block:4,6");
+        sbyte[] inverted = Signals.Inverted(Send(chain, 50_000, 0.005));
         Assert.Equal(chain.Stages[1], Search(inverted)?.Link.Chain.Stages[1]);
     }
 
     [Fact]
     public void NoiseAndBiasGiveNothing()
     {
-        Assert.Null(Search(Noise(20_000)));
-        var biased = Enumerable.Repeat(Soft.Zero, 10_000).ToArray();
-        new NoisyChannel(0.2, seed: 1).Apply(biased);
-        Assert.Null(Search(biased));
+        Assert.Null(Search(Signals.Random(20_000, seed: 1)));
+        Assert.Null(Search(Signals.Biased(10_000, 0.2, seed: 1)));
     }
 
     private static Sighting Search(sbyte[] values) => new WindowSearch(SearchDepth.Survey, 0, values, [], Rank, BothBitOrders: false).Run(OneThread);

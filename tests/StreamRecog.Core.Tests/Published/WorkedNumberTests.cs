@@ -2,6 +2,7 @@ using StreamRecog.Bits;
 using StreamRecog.Published;
 using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Interleaving;
+using StreamRecog.Tests.Support;
 using static StreamRecog.Tests.Published.PaperLinks;
 
 namespace StreamRecog.Tests.Published;
@@ -10,15 +11,15 @@ namespace StreamRecog.Tests.Published;
 public sealed class WorkedNumberTests
 {
     [Theory]
-    [InlineData("5,7 B2 M2", 14, 11)]
-    [InlineData("5,7 B2 M2", 15, 15)]
-    [InlineData("5,7 B2 M2", 16, 12)]
-    [InlineData("5,7 B3 M2", 18, 15)]
-    [InlineData("5,7 B3 M2", 20, 20)]
-    [InlineData("5,7 B3 M2", 24, 18)]
-    [InlineData("5,7 C3 N2 d1", 12, 9)]
-    [InlineData("5,7 C3 N2 d1", 15, 15)]
-    [InlineData("5,7 C3 N2 d1", 18, 12)]
+    [InlineData("5,7 forney:2,2", 14, 11)]
+    [InlineData("5,7 forney:2,2", 15, 15)]
+    [InlineData("5,7 forney:2,2", 16, 12)]
+    [InlineData("5,7 forney:3,2", 18, 15)]
+    [InlineData("5,7 forney:3,2", 20, 20)]
+    [InlineData("5,7 forney:3,2", 24, 18)]
+    [InlineData("5,7 helical:3,2,1", 12, 9)]
+    [InlineData("5,7 helical:3,2,1", 15, 15)]
+    [InlineData("5,7 helical:3,2,1", 18, 12)]
     public void TheRanksAreThoseOfTheAppendices(string link, int width, int rank) => Assert.Equal(rank, Read(link, width).Rank);
 
     [Theory]
@@ -40,12 +41,12 @@ public sealed class WorkedNumberTests
     }
 
     [Theory]
-    [InlineData("K7 B6 M3", 7, 6, 0)]
-    [InlineData("K12 B5 M4", 6, 20, 15)]
-    [InlineData("2/3 B4 M2", 6, 12, 7)]
-    [InlineData("K5 C3 N2 d5", 5, 6, 2)]
-    [InlineData("K11 C5 N3 d3", 9, 15, 7)]
-    [InlineData("3/4 C4 N4 d2", 9, 16, 8)]
+    [InlineData(K7Forney, 7, 6, 0)]
+    [InlineData(K12Forney, 6, 20, 15)]
+    [InlineData(PuncturedForney, 6, 12, 7)]
+    [InlineData(K5Helical, 5, 6, 2)]
+    [InlineData(K11Helical, 9, 15, 7)]
+    [InlineData(PuncturedHelical, 9, 16, 8)]
     public void TheSimulatedCasesGiveTheirPeriodInterleaverAndShift(string link, int firstBit, int period, int shift)
     {
         var chain = Named(link);
@@ -60,24 +61,24 @@ public sealed class WorkedNumberTests
     [Fact]
     public void TheRankFormulaOverstatesTheRankOfALowRateCode()
     {
-        var chain = Named("K12 B5 M4");
+        var chain = Named(K12Forney);
         var map = ((Interleaver)chain.Stages[1]).Map;
         int complete = Enumerable.Range(0, 240).Chunk(4).Count(word => word.All(index => map.PositionOf(index) is >= 80 and < 240));
         Assert.Equal((22, 105), (complete, complete + 11 + (160 - (4 * complete))));
-        Assert.Equal(69, Read("K12 B5 M4", 160).Rank);
+        Assert.Equal(69, Read(K12Forney, 160).Rank);
     }
 
     [Fact]
     public void TheRateThreeQuartersExperimentIsCatastrophicWithItsGeneratorsInTheOrderGiven()
     {
-        Assert.True(Catastrophe.Threatens(Code(7, "171 133", "111", "001")));
-        Assert.False(Catastrophe.Threatens(Code(7, "133 171", "111", "001")));
+        Assert.True(Catastrophe.Threatens(Links.Code("171,133/111,001")));
+        Assert.False(Catastrophe.Threatens(Links.Code("133,171/111,001")));
     }
 
     [Fact]
     public void TheSplitTransformFindsTheCheckOfAPuncturedCode()
     {
-        var chain = Named("K7 2/3");
+        var chain = Named("171,133/11,01");
         var context = Context(Send(chain, 10_000, 0.02));
         int[] truth = ((ConvolutionalCode)chain.Stages[0]).Checks.Lightest.Taps;
 
@@ -91,7 +92,7 @@ public sealed class WorkedNumberTests
     {
         var random = new SeededRandom(1);
         ulong[] rows = [.. Enumerable.Range(0, 2048).Select(_ => random.Next())];
-        var context = Context(Noise(10_000));
+        var context = Context(Signals.Random(10_000, seed: 1));
         Assert.InRange(SplitWalsh.Strongest(context, rows, 21).Score / Math.Sqrt(rows.Length), 4.5, 6.5);
         Assert.Null(SplitWalsh.Find(context, new PackedBits(context.Window.Hard), 3, 0, mostUnknowns: 21));
     }
@@ -99,7 +100,7 @@ public sealed class WorkedNumberTests
     [Fact]
     public void OneEliminationSeesThroughThePapersErrorRateLessThanHalfTheTime()
     {
-        var matrix = new DataMatrix(new PackedBits(Send(Named("K12 B5 M4"), 200_000, 0.01)), 60);
+        var matrix = new DataMatrix(new PackedBits(Send(Named(K12Forney), 200_000, 0.01)), 60);
         int successes = Enumerable.Range(0, 500).Count(rowSet => matrix.ZeroSurplus(rowSet) > 0 && matrix.Dependencies(rowSet).Length > 0);
         Assert.InRange(successes, 150, 250);
     }
