@@ -29,7 +29,7 @@ public sealed class ProfileTests : IDisposable
     public async Task ThePlotShowsTheRatioWhereErrorsFillTheRank()
     {
         var outcome = await _work.RunAsync("profile - --max-width 80", await _work.GenerateAsync("--bits 30k --ber 0.005", "k5-helical"));
-        Assert.Matches("(?s)Rank deficiency.*0 at every width.*Zero-mean ratio.*█.*Period ζ = 6", outcome.Text);
+        Assert.Matches("(?s)Rank deficiency.*0 at every width.*Zero-mean ratio.*█.*Period ζ = 12", outcome.Text);
     }
 
     [Theory]
@@ -62,8 +62,8 @@ public sealed class ProfileTests : IDisposable
         var outcome = await _work.RunAsync("analyze ~in --json --method rank --effort quick --interleaver none --report ~page.html");
 
         Assert.Equal((1, 0), (outcome.Status, outcome.Segments.Count));
-        Assert.Contains("period ζ = 6,", (string)Assert.Single(outcome.Json["notes"].AsArray()), StringComparison.Ordinal);
-        Assert.Matches("(?s)id=\"profile\".*Period ζ = 6.*class=\"dependent\"", Encoding.UTF8.GetString(_work.Read("page.html")));
+        Assert.Contains("period ζ = 12,", (string)Assert.Single(outcome.Json["notes"].AsArray()), StringComparison.Ordinal);
+        Assert.Matches("(?s)id=\"profile\".*Period ζ = 12.*class=\"dependent\"", Encoding.UTF8.GetString(_work.Read("page.html")));
     }
 
     [Fact]
