@@ -27,7 +27,7 @@ internal static class Mimicry
         }
 
         // A low-rate code may rightly have a light check that holds at several shifts, so the longest one is examined.
-        return HoldsAtMostShifts(checks.All.MaxBy(check => check.Span)!, checks.Period, values);
+        return HoldsAtMostShifts(checks.Telltale.Lightest, checks.Period, values);
     }
 
     public static bool Explains(ParityCheck check, int period, ReadOnlySpan<sbyte> values) =>

@@ -26,11 +26,16 @@ internal sealed record ParityCheck(int[] Taps, bool Odd = false)
 /// <summary>Independent checks that hold once in each period of a stream, lightest first.</summary>
 internal sealed class ParityChecks(int period, ParityCheck[] checks)
 {
+    private ParityChecks? _telltale;
+
     public int Period => period;
 
     public ParityCheck[] All => checks;
 
     public ParityCheck Lightest => checks[0];
+
+    /// <summary>The longest check alone. It involves the most outputs, so it tells a code from its relatives best.</summary>
+    public ParityChecks Telltale => _telltale ??= new ParityChecks(period, [checks.MaxBy(check => check.Span)!]);
 
     /// <summary>The bits from a cycle's start that its checks read.</summary>
     public int Reach { get; } = checks.Max(check => check.Taps[^1]) + 1;

@@ -7,9 +7,6 @@ internal sealed record SearchContext(SearchWindow Window, ParallelOptions Parall
 {
     private const int FewItems = 2;
 
-    /// <summary>Whether the input has ended, so that nothing is gained by waiting for a longer window.</summary>
-    public bool IsLastChance { get; init; }
-
     public SearchContext Tail(int bits) => this with { Window = Window.Tail(bits) };
 
     /// <summary>Maps items on all allowed cores. The results keep their order, so the count of cores changes nothing.</summary>

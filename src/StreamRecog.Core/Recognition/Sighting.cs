@@ -18,6 +18,9 @@ internal sealed record Sighting(Link Link, long From, long To, Level Level, doub
     /// <summary>The cost of the last search step that could still find a simpler chain for the same bits.</summary>
     public int SettledAtCost { get; init; }
 
+    /// <summary>Whether a longer window could still show more redundancy, so that it is better not to claim it yet.</summary>
+    public bool IsPremature { get; init; }
+
     /// <summary>Whether it was found with the bits of each byte in the opposite order.</summary>
     public bool BitOrderReversed { get; init; }
 

@@ -26,7 +26,7 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     /// <summary>Steps that cost more than this are left for a later search, unless they are needed to settle a find.</summary>
     public int MostCost { get; init; } = int.MaxValue;
 
-    /// <inheritdoc cref="SearchContext.IsLastChance"/>
+    /// <summary>Whether the input has ended, so that nothing is gained by waiting for a longer window.</summary>
     public bool IsLastChance { get; init; }
 
     /// <summary>The window in which a known chain shows as soon as a plain code does in a glance.</summary>
@@ -52,12 +52,12 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
                 break;
             }
 
-            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism) { IsLastChance = IsLastChance })
+            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism))
                 .Select(sighting => sighting with { BitOrderReversed = order != window })));
             best = Simplest(found);
         }
 
-        return best is null ? null : best with { RunnersUp = RunnersUp(best, found) };
+        return best is null || (best.IsPremature && !IsLastChance) ? null : best with { RunnersUp = RunnersUp(best, found) };
     }
 
     /// <summary>ζ, for when <see cref="Run"/> has found no link. Only a survey with every step looks for it.</summary>
@@ -73,6 +73,8 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
         return rivals.Where(sighting => sighting.Evidence >= EqualEvidence * rivals.Max(rival => rival.Evidence))
             .OrderBy(sighting => (sighting.Simplicity, sighting.Link.Chain.Stages.Count))
             .ThenByDescending(sighting => Math.Round(50 * Math.Log(sighting.Evidence / rivals[0].Evidence)))
+            .ThenBy(sighting => sighting.Link.Chain.Memory)
+            .ThenByDescending(sighting => sighting.Evidence)
             .FirstOrDefault();
     }
 

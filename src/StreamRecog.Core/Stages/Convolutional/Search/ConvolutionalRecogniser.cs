@@ -55,7 +55,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
     [
         new(1, context => KnownPlain(context, Glance, Common, bar: 4.5)),
         new(2, context => Short(context, _space.Plain, LongSpan, Glance)),
-        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, Glance), OnlyToSettle: true),
+        new(CodeVerifier.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, Glance), OnlyToSettle: true),
     ];
 
     private SearchStep[] ProbeSteps() =>
@@ -64,7 +64,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         new(2, context => Short(context, _space.Plain, LongSpan, 8 * Glance)),
         new(5, context => _finder.Known(context, Glance, Common, _space.Small, _ => Glance / 4, bar: 5.5)),
         new(40, context => Short(context, _space.Small, _effort == Effort.Deep ? LongSpan : ShortSpan, Glance)),
-        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 2 * Glance), OnlyToSettle: true),
+        new(CodeVerifier.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 2 * Glance), OnlyToSettle: true),
     ];
 
     private SearchStep[] QuickSurvey() =>
@@ -73,7 +73,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         new(2, context => Short(context, _space.Plain, LongSpan, 1 << 16)),
         new(20, context => Known(context, Common, _space.Small, 1 << 13, bar: 3)),
         new(40, context => Short(context, _space.Small, ShortSpan, Glance)),
-        new(CodeFinder.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 1 << 14)),
+        new(CodeVerifier.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 1 << 14)),
     ];
 
     private SearchStep[] NormalSurvey() =>

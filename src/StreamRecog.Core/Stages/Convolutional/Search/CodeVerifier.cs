@@ -1,0 +1,81 @@
+using StreamRecog.Algebra;
+using StreamRecog.Chains;
+using StreamRecog.Checks;
+using StreamRecog.Recognition;
+using StreamRecog.Standards;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>Verifies a proposed convolutional code, and says how long a better one is still to be looked for.</summary>
+internal static class CodeVerifier
+{
+    /// <summary>The cost of the step that tries every short check behind every small interleaver.</summary>
+    public const int SmallInterleaversCost = 300;
+
+    /// <summary>With less evidence than this a near miss could pass for the truth, unless it has been compared with its rivals.</summary>
+    public const double BeyondDoubt = 18;
+
+    private const double LeastPeriods = 3;
+    private const double SparseBias = 0.1;
+    private const int UsualLength = 7;
+
+    // The interleavers and mappings that any effort tries, rounded up.
+    private const double Log10Interleavers = 4.5;
+    private const double Log10Mappings = 1;
+
+    public static Sighting? Verify(Proposal proposal, SearchWindow window, bool wellKnown)
+    {
+        var (code, front, offset, values) = proposal;
+        if (Polarity.Explain(code, front, values) is not { } chain)
+        {
+            return null;
+        }
+
+        int rank = Array.IndexOf(WellKnownCodes.Common, code) is >= 0 and int common ? common : Array.IndexOf(WellKnownCodes.All, code);
+        int outputs = code.Generators.Count;
+        double log10Chains = (outputs * Math.Log10(2))
+            + (rank >= 0 ? Math.Log10(10.0 * (rank + 1)) : 2 + (outputs * (code.ConstraintLength + code.Steps - 1) * Math.Log10(2)))
+            + (front.Interleaver is null ? 0 : Log10Interleavers)
+            + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
+        if (Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is not { } sighting)
+        {
+            return null;
+        }
+
+        var channel = ChannelOf(sighting, window);
+        double bias = Math.Abs(Tally.Of(channel, 1).Bias);
+
+        // Faint checks, or biased bits, may be the shadow of another code behind an interleaver that has not been tried yet.
+        bool doubtful = bias > SparseBias || (!wellKnown && sighting.Evidence < BeyondDoubt && sighting.ErrorRate > 0.04);
+        return Mimicry.HoldsAtMostShifts(code.Checks.Telltale.Lightest, front.Map, chain.Period, channel) || IsSparsity(bias, sighting)
+            ? null
+            : sighting with
+            {
+                Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank),
+                SettledAtCost = Math.Max(wellKnown ? 0 : SettledAtCost(code), doubtful ? SmallInterleaversCost : 0),
+                IsPremature = !wellKnown && MayHideChecks(code, sighting),
+            };
+    }
+
+    // At high noise a low-rate code shows its lightest check long before the others, and that one alone reads as a punctured code.
+    private static bool MayHideChecks(ConvolutionalCode code, Sighting sighting)
+    {
+        const int HeavyCheck = 13, AmpleBits = 250_000;
+        double bits = sighting.To - sighting.From, evidence = Math.Pow(1 - (2 * sighting.ErrorRate), HeavyCheck) * Math.Sqrt(bits / code.Sent.Length);
+        return code.Puncture is not null && evidence < 9 && bits < AmpleBits;
+    }
+
+    // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
+    private static int SettledAtCost(ConvolutionalCode code) =>
+        code.Puncture is null ? 0 : code.ConstraintLength <= UsualLength ? SmallInterleaversCost : int.MaxValue;
+
+    // A payload of mostly zeros biases the coded bits, and with them every sum that involves few payload bits. Such sums can
+    // pass for another code on a noisy channel. The power is empirical: their apparent 1 - 2p is near the bias to the 0.2.
+    private static bool IsSparsity(double bias, Sighting sighting) => 1 - (2 * sighting.ErrorRate) < Math.Pow(bias, 0.12) && bias > SparseBias;
+
+    private static ReadOnlySpan<sbyte> ChannelOf(Sighting sighting, SearchWindow window)
+    {
+        var view = new LinkView(sighting.Link);
+        return window.Fresh.AsSpan((int)(view.StartOf(sighting.From) - window.Start)..(int)(view.EndOf(sighting.To) - window.Start));
+    }
+}
