@@ -62,8 +62,8 @@ internal readonly struct PhaseScan
     public static (int Phase, float Evidence) Sample(ParityChecks checks, IndexMap front, SearchWindow window, int tests)
     {
         var scan = new PhaseScan(checks, front, window);
-        int period = scan._period, places = period / checks.Period, words = Math.Max(1, tests / scan._sliceCount);
-        int used = Math.Min(places, words), periods = Math.Clamp(words / used, 1, scan._sliceLength / period);
+        int period = scan._period, places = period / checks.Period, words = (tests + scan._sliceCount - 1) / scan._sliceCount;
+        int used = Math.Min(places, words), periods = Math.Clamp((words + used - 1) / used, 1, scan._sliceLength / period);
         Span<int> failures = period <= 1024 ? stackalloc int[period] : new int[period];
         Span<int> positions = stackalloc int[checks.Lightest.Taps.Length];
         for (int i = 0; i < used; i++)
@@ -82,7 +82,8 @@ internal readonly struct PhaseScan
             }
         }
 
-        return (bestPhase, best / MathF.Sqrt(made));
+        // Rounding gives some periods more tests than were asked for, which must not make them look better.
+        return (bestPhase, best * MathF.Sqrt(Math.Min(made, tests)) / made);
     }
 
     // One place from each of `used` equal parts of the period, so that none is taken twice.

@@ -27,6 +27,7 @@ public class ConvolutionalRecognitionTests
     [InlineData("45,73 block:2,6", 20_000, 0.02)]
     [InlineData("2353,2671,3175 helical:5,3,3", 200_000, 0.1)]
     [InlineData("45,73 forney:41,5", 70_000, 0.02)]
+    [InlineData("13,15 forney:46,1", 70_000, 0.02)]
     [InlineData("45,73 block:13,11", 70_000, 0.02)]
     [InlineData("25,31,35 block:33,40", 70_000, 0.02)]
     [InlineData("171,133 helical:13,9,11", 70_000, 0.02)]
