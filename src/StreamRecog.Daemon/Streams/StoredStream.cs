@@ -70,6 +70,9 @@ internal sealed record StoredCursor(byte[] Reader, ChunkOrder Order, long Positi
 internal sealed record StoredLane(int Kind, long Sequence, long Bits, sbyte[] Pending);
 
 [JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
 [JsonSerializable(typeof(StoredStream))]
 internal sealed partial class StoredJson : JsonSerializerContext;

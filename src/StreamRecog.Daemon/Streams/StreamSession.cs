@@ -17,7 +17,9 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
     private StreamJournal? _journal;
     private long _lastInput = services.Time.GetTimestamp();
     private long? _firstUnstoredNews;
+    private long _nextOffset;
     private bool _isFlushed;
+    private bool _hasFailed;
 
     /// <summary>Every record of this stream before this offset is covered by a stored checkpoint.</summary>
     public long CheckpointedOffset { get => Volatile.Read(ref field); private set => Volatile.Write(ref field, value); }
@@ -59,6 +61,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
     public async ValueTask TakeAsync(InputChunk chunk)
     {
         (_lastInput, _isFlushed, HasExpired, tally.LastInput) = (services.Time.GetTimestamp(), chunk.AfterDisconnection, false, chunk.Arrival);
+        _nextOffset = chunk.Offset + 1;
         var problem = ChunkIntake.ProblemOf(chunk, _epoch?.Cursor.Format ?? plan.Format);
         var order = problem is null && _journal?.IsReread(chunk) != true ? _epoch?.Cursor.Order : null;
         var restarts = order?.BeginsNewEpoch(chunk) == true;
@@ -117,10 +120,12 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
             tally.Publish(epoch);
         }
 
-        if (store is not null && silence >= Settings.ExpiryTime && _firstUnstoredNews is null && !HasExpired)
+        // A stream that failed is forgotten at once, or its last records would hold back the partition's commits.
+        if (store is not null && !HasExpired && (_hasFailed || (silence >= Settings.ExpiryTime && _firstUnstoredNews is null)))
         {
             await store.SaveAsync(plan.Id, null, plan.Abandoned);
-            (_epoch, _journal, HasExpired) = (null, null, true);
+            (_epoch, _journal, _firstUnstoredNews, HasExpired) = (null, null, null, true);
+            CheckpointedOffset = Math.Max(CheckpointedOffset, _nextOffset);
         }
     }
 
@@ -171,6 +176,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
         }
 
         _searches.Dispose();
+        _hasFailed = false;
         _epoch = new(plan.Format, options, NewOutbox(), chunk.Arrival);
         if (store is not null)
         {
@@ -263,7 +269,7 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
         catch (Exception error) when (plan.IsLasting && error is not OperationCanceledException)
         {
             services.Logger.StreamFailed(plan.Id, error);
-            (_epoch, _journal, _firstUnstoredNews) = (null, null, null);
+            (_epoch, _journal, _hasFailed) = (null, null, true);
         }
 
         return default;

@@ -67,11 +67,11 @@ public sealed class KafkaDeliveryTests
             await Until(() => kafka.Output("s").Length > 14_000);
         }
 
-        // As if it had been killed just after storing the lock: the first state with a tracker is again the latest.
-        var decided = kafka.Records("state").First(record => StoredStream.Parse(record.Value!).Tracker is not null);
-        kafka.Rewind(decided);
+        // As if it had been killed just after storing the lock. A group of another name has committed nothing.
+        var decided = kafka.Records("state").Select(record => StoredStream.Parse(record.Value!)).First(stored => stored.Tracker is not null);
+        kafka.Store("s", (decided with { Owner = $"again-{decided.Owner}" }).ToBytes());
         kafka.Send("s", signal, 30_000..);
-        await using var second = new TestDaemon(kafka.Settings);
+        await using var second = new TestDaemon([.. kafka.Settings, $"kafka:group=again-{kafka.Group}"]);
 
         await Until(() => signal.IsIn(kafka.Output("s")) && kafka.Records("events").Length == 2);
         Assert.Equal(["locked"], kafka.Kinds("s"));
@@ -82,7 +82,7 @@ public sealed class KafkaDeliveryTests
     {
         using var kafka = new TestKafka();
         var signal = Signal.Of(Signal.Plain, 20_000);
-        kafka.Rewind(new() { Key = "s"u8.ToArray(), Value = """{"version": 99}"""u8.ToArray() });
+        kafka.Store("s", """{"version": 99}"""u8.ToArray());
         kafka.Send("s", signal);
         await using var daemon = new TestDaemon(kafka.Settings);
 

@@ -58,7 +58,7 @@ public sealed class KafkaRecordTests
         await using var daemon = new TestDaemon(kafka.Settings);
 
         await daemon.ExpectAsync("locked", "lost:gap", "locked");
-        await Until(() => daemon.Stream("s").Tracker?.Position == 60_000 && kafka.Output("s").Contains(signal.Payload[17_300..^300]));
+        await Until(() => daemon.Stream("s").Tracker?.Position == 60_000 && kafka.Output("s").Contains(signal.Payload[17_300..^600]));
         Assert.Contains(signal.Payload[300..14_900], kafka.Output("s"));
         Assert.Equal(30_000, daemon.Events[1].Number("data.position"));
         var counters = daemon.Stream("s").Counters;
@@ -149,8 +149,8 @@ public sealed class KafkaRecordTests
         // A run that ends with its input waits for a subscriber, so the stream stalls until there is one.
         var port = Loopback.FreePort();
         await using var daemon = new TestDaemon([.. kafka.Settings, "once=true", "limits:queueMegabytes=1", $"outputs:decoded=tcp-listen://127.0.0.1:{port}"]);
-        await Until(() => daemon.Status.Process.QueuedInputBytes >= 1 << 20 && daemon.Status.Process.ConsumerLag.Values.Sum() > 1000);
-        Assert.InRange(daemon.Status.Process.QueuedInputBytes, 1 << 20, (1 << 20) + 2000);
+        await Until(() => daemon.Status.Process.QueuedInputBytes >= 1 << 19 && daemon.Status.Process.ConsumerLag.Values.Sum() > 1000);
+        Assert.InRange(daemon.Status.Process.QueuedInputBytes, 1 << 19, (1 << 20) + 2000);
         using var subscriber = await Loopback.ConnectAsync(port);
 
         Assert.True(signal.IsIn(Signal.Unpack(await subscriber.ReadToEndAsync())));

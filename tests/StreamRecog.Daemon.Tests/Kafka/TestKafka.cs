@@ -39,6 +39,8 @@ internal sealed class TestKafka : IDisposable
 
     public string Brokers { get; }
 
+    public string Group => _prefix;
+
     /// <summary>The daemon's settings. The mock takes most of a session to rebalance; a real broker refuses one so short.</summary>
     public string[] Settings =>
     [
@@ -109,12 +111,10 @@ internal sealed class TestKafka : IDisposable
         await Until(() => _offsets.Committed([input], Limit)[0].Offset == end);
     }
 
-    /// <summary>Makes a checkpoint the latest, and takes the group's offset back to the start.</summary>
-    public void Rewind(Message<byte[]?, byte[]?> checkpoint)
+    public void Store(string key, byte[] checkpoint)
     {
-        _producer.Produce(new TopicPartition(Topic("state"), 0), checkpoint);
+        _producer.Produce(new TopicPartition(Topic("state"), 0), new() { Key = Encoding.UTF8.GetBytes(key), Value = checkpoint });
         Flush();
-        _offsets.Commit([new TopicPartitionOffset(Topic("bits"), 0, 0)]);
     }
 
     public void Flush() => _producer.Flush(Limit);

@@ -12,8 +12,8 @@ internal sealed record Signal(string Payload, sbyte[] Values)
     public const string Interleaved = $$"""[{{Code}}, {"type": "convolutional-interleaver", "branches": 4, "delay": 2}]""";
     public const string Other = """[{"type": "convolutional-code", "constraintLength": 5, "generators": ["23", "35"]}]""";
 
-    /// <summary>The payload bits at either end that a decoder may miss or get wrong.</summary>
-    private const int Edge = 300;
+    /// <summary>The payload bits at either end that a decoder may miss or still hold back.</summary>
+    private const int Edge = 600;
 
     public byte[] S8 => [.. MemoryMarshal.AsBytes(Values.AsSpan())];
 

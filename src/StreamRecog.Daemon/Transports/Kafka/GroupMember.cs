@@ -133,7 +133,7 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
             var valid = stored[partition].Where(entry => entry.Value.NextOffset <= end).ToList();
             var streams = partitions[partition] = new(partition, place.Offset <= end ? place.Offset : -1, valid, input);
             _context.Process.ConsumerLag[(partition.Topic, partition.Partition.Value)] = 0;
-            _context.Logger.PartitionAssigned(partition.ToString(), streams.StreamCount);
+            _context.Logger.PartitionAssigned(NameOf(partition), streams.StreamCount);
             return new TopicPartitionOffset(partition, streams.Start);
         });
     }
@@ -167,7 +167,7 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
                 }
 
                 _context.Process.ConsumerLag.TryRemove((partition.Topic, partition.Partition.Value), out _);
-                _context.Logger.PartitionReleased(partition.ToString());
+                _context.Logger.PartitionReleased(NameOf(partition));
             }
         }
     }
@@ -200,6 +200,8 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
             }
         }
     }
+
+    private static string NameOf(TopicPartition partition) => $"partition {partition.Partition.Value} of {partition.Topic}";
 
     private static void SetPaused(IConsumer<byte[]?, byte[]?> consumer, PartitionStreams streams, bool paused)
     {

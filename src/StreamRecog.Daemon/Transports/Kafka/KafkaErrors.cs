@@ -26,7 +26,7 @@ internal static class KafkaErrors
         }
         else if (error.Code is ErrorCode.Local_AllBrokersDown or ErrorCode.Local_Authentication or ErrorCode.Local_Ssl)
         {
-            context.Health.Report(error.Reason);
+            context.Health.Report(error.Code == ErrorCode.Local_AllBrokersDown ? "no broker answers" : error.Reason);
         }
         else
         {

@@ -29,7 +29,7 @@ internal sealed class PartitionStreams : IStreamStore, IDisposable
     /// <param name="input">What the partitions share.</param>
     public PartitionStreams(TopicPartition partition, long committed, IEnumerable<KeyValuePair<string, StoredStream>> stored, KafkaInput input)
     {
-        (Partition, _input, _committedAtStart, Committed) = (partition, input, committed, committed);
+        (Partition, _input, _committedAtStart, Committed) = (partition, input, committed, Math.Max(committed, -1));
         _lost = CancellationTokenSource.CreateLinkedTokenSource(input.Context.Shutdown.Abandoned);
         _budget = new(input.Context.Settings.Limits.QueueBytes);
         _generation = stored.Select(entry => entry.Value.Generation + 1).DefaultIfEmpty(0).Max();
