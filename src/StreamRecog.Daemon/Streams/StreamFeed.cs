@@ -69,7 +69,10 @@ internal sealed class StreamFeed(StreamDirectory streams, InputSettings input, T
 
         _news = _news with { MissingBytes = _news.MissingBytes + payload.Length };
         payload.Release();
-        _worker.Status.CountDrop();
-        context.Health.Warn("its stream cannot keep up, so chunks are being dropped");
+        if (!context.Shutdown.Stopping.IsCancellationRequested)
+        {
+            _worker.Status.CountDrop();
+            context.Health.Warn("its stream cannot keep up, so chunks are being dropped");
+        }
     }
 }

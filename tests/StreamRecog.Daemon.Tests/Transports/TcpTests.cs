@@ -59,6 +59,7 @@ public sealed class TcpTests : IDisposable
             $"input=tcp-listen://127.0.0.1:{_port}", "once=true",
             $"outputs:events=tcp://127.0.0.1:{eventsPort}", $"outputs:decoded=tcp-listen://127.0.0.1:{decodedPort}");
         await daemon.ReadyAsync();
+        (await Loopback.ConnectAsync(_port)).Dispose(); // only a port check
         using (var sender = await Loopback.ConnectAsync(_port))
         {
             await sender.WriteAsync(signal.Packed);

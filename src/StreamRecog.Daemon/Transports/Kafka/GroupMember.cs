@@ -124,12 +124,12 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
             stopping => (
                 consumer.Committed(assigned, RequestTime),
                 input.State.Load(assigned, stopping),
-                watcher.EndsAsync(assigned).GetAwaiter().GetResult()),
+                Task.WhenAll(assigned.Select(watcher.EndAsync)).GetAwaiter().GetResult()),
             _context.Shutdown.Stopping);
         return committed.ConvertAll(place =>
         {
             // Offsets past the partition's end are those of an earlier topic of the same name.
-            var (partition, end) = (place.TopicPartition, ends[place.TopicPartition]);
+            var (partition, end) = (place.TopicPartition, ends[assigned.IndexOf(place.TopicPartition)]);
             var valid = stored[partition].Where(entry => entry.Value.NextOffset <= end).ToList();
             var streams = partitions[partition] = new(partition, place.Offset <= end ? place.Offset : -1, valid, input);
             _context.Process.ConsumerLag[(partition.Topic, partition.Partition.Value)] = 0;

@@ -9,12 +9,20 @@ internal sealed class PartitionWatcher(IAdminClient admin, ConcurrentDictionary<
 {
     private static readonly TimeSpan RequestTime = TimeSpan.FromSeconds(2);
 
-    public async Task<Dictionary<TopicPartition, long>> EndsAsync(IEnumerable<TopicPartition> asked)
+    /// <summary>One request a partition, so that a broker which is away affects only its own.</summary>
+    public async Task<long> EndAsync(TopicPartition partition)
     {
-        var result = await admin.ListOffsetsAsync(
-            asked.Select(partition => new TopicPartitionOffsetSpec { TopicPartition = partition, OffsetSpec = OffsetSpec.Latest() }),
-            new() { RequestTimeout = RequestTime, IsolationLevel = IsolationLevel.ReadCommitted });
-        return result.ResultInfos.Select(info => info.TopicPartitionOffsetError).ToDictionary(end => end.TopicPartition, end => end.Offset.Value);
+        try
+        {
+            var result = await admin.ListOffsetsAsync(
+                [new() { TopicPartition = partition, OffsetSpec = OffsetSpec.Latest() }],
+                new() { RequestTimeout = RequestTime, IsolationLevel = IsolationLevel.ReadCommitted });
+            return result.ResultInfos[0].TopicPartitionOffsetError.Offset;
+        }
+        catch (ListOffsetsException error) when (error.Result.ResultInfos is [var info])
+        {
+            throw new KafkaException(info.TopicPartitionOffsetError.Error);
+        }
     }
 
     public async Task RunAsync(CancellationToken closing)
@@ -25,36 +33,38 @@ internal sealed class PartitionWatcher(IAdminClient admin, ConcurrentDictionary<
             await Task.Delay(interval, context.Time, closing);
             if (partitions.Values is { Count: > 0 } held)
             {
-                await AskAsync(held).WaitAsync(closing);
+                var problems = await Task.WhenAll(held.Select(AskAsync)).WaitAsync(closing);
+                if (Array.Find(problems, problem => problem is not null) is { } first)
+                {
+                    context.Health.Report(first);
+                }
+                else
+                {
+                    context.Health.ReportHealthy();
+                }
             }
         }
     }
 
-    private async Task AskAsync(ICollection<PartitionStreams> held)
+    /// <summary>Returns why there was no answer, or null.</summary>
+    private async Task<string?> AskAsync(PartitionStreams streams)
     {
-        var asked = context.Time.GetTimestamp();
+        var (asked, key) = (context.Time.GetTimestamp(), (streams.Partition.Topic, streams.Partition.Partition.Value));
         try
         {
-            var ends = await EndsAsync(held.Select(streams => streams.Partition));
-            foreach (var streams in held)
+            var end = await EndAsync(streams.Partition);
+            streams.Clock.NoteEnd(asked, end);
+            if (streams.Next >= 0 && context.Process.ConsumerLag.TryGetValue(key, out var before))
             {
-                var key = (streams.Partition.Topic, streams.Partition.Partition.Value);
-                streams.Clock.NoteEnd(asked, ends[streams.Partition]);
-                if (streams.Next >= 0 && context.Process.ConsumerLag.TryGetValue(key, out var before))
-                {
-                    context.Process.ConsumerLag.TryUpdate(key, Math.Max(0, ends[streams.Partition] - streams.Next), before);
-                }
+                context.Process.ConsumerLag.TryUpdate(key, Math.Max(0, end - streams.Next), before);
             }
 
-            context.Health.ReportHealthy();
+            return null;
         }
         catch (KafkaException error)
         {
-            context.Health.Report(error.Error.Reason);
-            foreach (var streams in held)
-            {
-                streams.Clock.NoteOutage();
-            }
+            streams.Clock.NoteOutage();
+            return error.Error.Reason;
         }
     }
 }

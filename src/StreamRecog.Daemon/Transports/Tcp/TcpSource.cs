@@ -13,32 +13,30 @@ internal sealed class TcpSource(InputSettings input, TransportContext context, b
         var buffer = new byte[ReadSize];
         while (true)
         {
-            using (var connection = listener is null
-                ? await TcpTransport.ConnectAsync(Endpoint, Context, stopping)
-                : await TcpTransport.AcceptAsync(listener, Context, stopping))
-            {
-                await CopyAsync(connection, buffer, feed, stopping);
-            }
-
-            if (Once)
+            // A caller that sends nothing, such as a port check, was not the sender.
+            var wasSender = await CopyAsync(
+                listener is null ? await TcpTransport.ConnectAsync(Endpoint, Context, stopping) : await TcpTransport.AcceptAsync(listener, Context, stopping),
+                buffer, feed, stopping);
+            if (Once && (wasSender || listener is null))
             {
                 return;
             }
 
-            await feed.DisconnectAsync(stopping);
-            if (listener is null)
-            {
-                await Task.Delay(Reconnection.FirstDelay, Context.Time, stopping);
-            }
+            await (wasSender ? feed.DisconnectAsync(stopping) : default);
+            await Task.Delay(listener is null ? Reconnection.FirstDelay : TimeSpan.Zero, Context.Time, stopping);
         }
     }
 
-    private async Task CopyAsync(Socket connection, byte[] buffer, StreamFeed feed, CancellationToken stopping)
+    /// <summary>Reads a connection to its end and closes it. Returns whether it carried anything.</summary>
+    private async Task<bool> CopyAsync(Socket connection, byte[] buffer, StreamFeed feed, CancellationToken stopping)
     {
+        using var closing = connection;
+        var carried = false;
         try
         {
             while (await connection.ReceiveAsync(buffer, stopping) is > 0 and var count)
             {
+                carried = true;
                 await feed.WriteAsync(buffer.AsMemory(0, count), stopping);
             }
         }
@@ -46,5 +44,7 @@ internal sealed class TcpSource(InputSettings input, TransportContext context, b
         {
             Context.Health.Warn($"the connection broke: {error.Message}");
         }
+
+        return carried;
     }
 }

@@ -1,0 +1,38 @@
+using System.CommandLine;
+
+namespace StreamRecog.Benchmarks.Daemon;
+
+/// <summary>One run of a benchmark that drives the real program from outside, and its verdict.</summary>
+internal sealed class DaemonBenchmark(string program, TimeSpan duration)
+{
+    private bool _missed;
+
+    public TimeSpan Duration => duration;
+
+    public static Command Create(string name, string description, Func<DaemonBenchmark, Task> run)
+    {
+        var program = new Option<string>("--program")
+        {
+            Description = "The program to measure, such as out/streamrecog.",
+            DefaultValueFactory = _ => Path.Combine(AppContext.BaseDirectory, "streamrecog"),
+        };
+        var seconds = new Option<int>("--seconds") { Description = "How long a paced stream lasts.", DefaultValueFactory = _ => 60 };
+        var command = new Command(name, description) { program, seconds };
+        command.SetAction(async (parsed, _) =>
+        {
+            var benchmark = new DaemonBenchmark(parsed.GetRequiredValue(program), TimeSpan.FromSeconds(parsed.GetValue(seconds)));
+            await run(benchmark);
+            return benchmark._missed ? 1 : 0;
+        });
+        return command;
+    }
+
+    public RunningDaemon Start(params string[] arguments) => new(program, arguments);
+
+    public void Report(string what, double value, string unit, double? atMost = null)
+    {
+        var holds = !(value > atMost);
+        _missed |= !holds;
+        Console.WriteLine($"{what,-52} {value,9:0.##} {unit,-7} {(atMost is null ? "" : $"at most {atMost}: {(holds ? "holds" : "MISSED")}")}".TrimEnd());
+    }
+}

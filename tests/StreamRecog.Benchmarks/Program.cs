@@ -1,0 +1,13 @@
+using System.CommandLine;
+using StreamRecog.Benchmarks.Daemon;
+
+// Each command prints its figures, and exits with 1 if one misses its target.
+var root = new RootCommand("Measures StreamRecog. See docs/performance.md.")
+{
+    DaemonBenchmark.Create("one-stream", "The memory of a daemon with one locked stream.", OneStream.RunAsync),
+    DaemonBenchmark.Create("many-streams", "1,000 locked streams of 9,600 bit/s through Kafka.", ManyStreams.RunAsync),
+    DaemonBenchmark.Create("noise", "One stream of noise at 5 Mbit/s.", NoiseStream.RunAsync),
+    DaemonBenchmark.Create("slow-stream", "The delays on a stream of 1,200 bit/s.", SlowStream.RunAsync),
+    DaemonBenchmark.Create("file", "The speed of a locked stream that is read from a file.", FileSpeed.RunAsync),
+};
+return await root.Parse(args).InvokeAsync();
