@@ -11,11 +11,14 @@ internal sealed class InputCursor
 {
     private const int SliceBytes = 64 * 1024;
 
+    private const int FewestBytesToJudge = 200;
+
     [ThreadStatic]
     private static SoftBuffer? _scratch;
 
     private BitReader _reader;
     private int _warningsTaken;
+    private long _variedBytesHeld;
 
     /// <summary>The bytes read since the last break, modulo the size of a float.</summary>
     private int _partialBytes;
@@ -34,7 +37,10 @@ internal sealed class InputCursor
 
     public bool BitOrderUnknown => _reader.BitOrderUnknown;
 
-    public bool IsInsideValue => Format == BitFormat.F32 && _partialBytes != 0;
+    /// <summary>Whether the format is still open, though the bytes held would do for a good guess.</summary>
+    public bool CouldSettleFormat => Format == BitFormat.Auto && _variedBytesHeld >= FewestBytesToJudge;
+
+    private bool IsInsideValue => Format == BitFormat.F32 && _partialBytes != 0;
 
     /// <summary>The values in so many bytes, or null for text and while the format is not clear.</summary>
     public static long? BitsIn(long bytes, BitFormat format) => format switch
@@ -72,7 +78,7 @@ internal sealed class InputCursor
     public void Break(ValuesHandler handler)
     {
         var values = Scratch();
-        _partialBytes = 0;
+        (_partialBytes, _variedBytesHeld) = (0, 0);
         _reader.Finish(values);
         Emit(values.Span, handler);
     }
@@ -108,6 +114,7 @@ internal sealed class InputCursor
             Emit(values.Span[Math.Min(from, to)..to], handler);
         }
 
+        _variedBytesHeld += Format == BitFormat.Auto && bytes.ContainsAnyExcept(bytes[0]) ? bytes.Length : 0;
         Order = Order.After(chunk, Count(chunk, null));
         _partialBytes = (_partialBytes + bytes.Length) % sizeof(float);
     }

@@ -77,6 +77,9 @@ internal sealed class StreamEpoch
         return missingBits;
     }
 
+    /// <summary>Decides the format on the bytes that are held, and reads them.</summary>
+    public void SettleFormat() => Cursor.Break(_push);
+
     public void Finish()
     {
         Cursor.Break(_push);

@@ -11,6 +11,9 @@ namespace StreamRecog.Daemon.Streams;
 /// </summary>
 internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamInbox inbox, IStreamStore? store, StreamServices services) : IDisposable
 {
+    /// <summary>A lone burst may be too short to make its format certain, and is not kept waiting for more.</summary>
+    private static readonly TimeSpan FormatPatience = TimeSpan.FromSeconds(2);
+
     private readonly StreamPublisher _publisher = new(plan.Id, tally, services);
     private readonly StreamSearches _searches = new(plan.Id, inbox, services);
     private StreamEpoch? _epoch;
@@ -65,7 +68,8 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
         var problem = ChunkIntake.ProblemOf(chunk, _epoch?.Cursor.Format ?? plan.Format);
         var order = problem is null && _journal?.IsReread(chunk) != true ? _epoch?.Cursor.Order : null;
         var restarts = order?.BeginsNewEpoch(chunk) == true;
-        await SearchOverdueAsync(chunk.QueuedAt, beforeBreak: restarts || chunk.AfterDisconnection || chunk.MissingBytes > 0 || order?.Jump(chunk) > 0);
+        var breaks = restarts || chunk.AfterDisconnection || chunk.MissingBytes > 0 || order?.Jump(chunk) > 0;
+        await SearchOverdueAsync(chunk.QueuedAt, beforeBreak: breaks);
         _publisher.TraceParent = _searches.TraceParent = chunk.Headers.TraceParent;
         if (_epoch is null || restarts)
         {
@@ -94,6 +98,13 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
     public async ValueTask TendAsync(int historyBits)
     {
         var silence = !plan.IsLasting || !inbox.IsEmpty ? TimeSpan.Zero : store?.SilenceSince(_lastInput) ?? services.Time.GetElapsedTime(_lastInput);
+        if (silence >= FormatPatience && _epoch is { Cursor.CouldSettleFormat: true } unsettled)
+        {
+            Guarded(unsettled.SettleFormat);
+            _journal?.NoteBreak();
+            await PublishAsync(isNews: true);
+        }
+
         if (silence >= Settings.IdleTime && !_isFlushed)
         {
             _isFlushed = true;
@@ -153,6 +164,11 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
 
     private async ValueTask SearchOverdueAsync(long queuedAt, bool beforeBreak)
     {
+        if (beforeBreak && _epoch is { Cursor.CouldSettleFormat: true } unsettled)
+        {
+            Guarded(unsettled.SettleFormat);
+        }
+
         while (plan.IsLasting && IsUpToDate && _epoch is not null && await _searches.NextOverdueAsync(_epoch, queuedAt, beforeBreak) is { } outcome)
         {
             await AcceptAsync(outcome);

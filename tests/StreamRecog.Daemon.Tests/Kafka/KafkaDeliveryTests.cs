@@ -68,7 +68,9 @@ public sealed class KafkaDeliveryTests
         }
 
         // As if it had been killed just after storing the lock. A group of another name has committed nothing.
-        var decided = kafka.Records("state").Select(record => StoredStream.Parse(record.Value!)).First(stored => stored.Tracker is not null);
+        IEnumerable<StoredStream> States() => kafka.Records("state").Select(record => StoredStream.Parse(record.Value!));
+        await Until(() => States().Any(stored => stored.Counters.Events.Count > 0));
+        var decided = States().Last(stored => stored.Counters.Events.Count == 0);
         kafka.Store("s", (decided with { Owner = $"again-{decided.Owner}" }).ToBytes());
         kafka.Send("s", signal, 30_000..);
         await using var second = new TestDaemon([.. kafka.Settings, $"kafka:group=again-{kafka.Group}"]);

@@ -16,9 +16,8 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
 
     private readonly TransportContext _context = input.Context;
     private Task _committing = Task.CompletedTask;
-    private bool _hasJoined;
 
-    private bool HasReadAll => _context.Settings.Once && _hasJoined && partitions.Values.All(streams => streams.IsAtEnd);
+    private bool HasReadAll => _context.Settings.Once && watcher.HasJoined && partitions.Values.All(streams => streams.IsAtEnd);
 
     public void Run()
     {
@@ -113,7 +112,7 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
 
     private List<TopicPartitionOffset> TakeOver(IConsumer<byte[]?, byte[]?> consumer, List<TopicPartition> assigned)
     {
-        _hasJoined = true;
+        watcher.HasJoined = true;
         _context.Health.ReportHealthy();
         if (assigned.Count == 0 || _context.Shutdown.Stopping.IsCancellationRequested)
         {

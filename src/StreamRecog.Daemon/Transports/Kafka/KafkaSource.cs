@@ -23,7 +23,7 @@ internal sealed class KafkaSource(InputSettings input, TransportContext context)
             .Build);
         using var closing = new CancellationTokenSource();
         var partitions = new ConcurrentDictionary<TopicPartition, PartitionStreams>();
-        var watcher = new PartitionWatcher(admin, partitions, context);
+        var watcher = new PartitionWatcher(KafkaTransport.TopicOf(input.Endpoint, OutputRole.Raw), admin, partitions, context);
         var member = new GroupMember(new(input, streams, new(brokers, producer, admin, context), producer, context), partitions, watcher);
         var watching = watcher.RunAsync(closing.Token);
         try

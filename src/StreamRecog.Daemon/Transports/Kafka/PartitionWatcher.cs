@@ -5,9 +5,13 @@ using Confluent.Kafka.Admin;
 namespace StreamRecog.Daemon.Transports.Kafka;
 
 /// <summary>Asks the brokers where the partitions end. That gives the consumer's lag, its health, and each partition's clock.</summary>
-internal sealed class PartitionWatcher(IAdminClient admin, ConcurrentDictionary<TopicPartition, PartitionStreams> partitions, TransportContext context)
+internal sealed class PartitionWatcher(
+    string topic, IAdminClient admin, ConcurrentDictionary<TopicPartition, PartitionStreams> partitions, TransportContext context)
 {
     private static readonly TimeSpan RequestTime = TimeSpan.FromSeconds(2);
+
+    /// <summary>Whether the group has given this replica its share, which may be nothing.</summary>
+    public bool HasJoined { get; set; }
 
     /// <summary>One request a partition, so that a broker which is away affects only its own.</summary>
     public async Task<long> EndAsync(TopicPartition partition)
@@ -31,18 +35,31 @@ internal sealed class PartitionWatcher(IAdminClient admin, ConcurrentDictionary<
         while (true)
         {
             await Task.Delay(interval, context.Time, closing);
-            if (partitions.Values is { Count: > 0 } held)
+            var held = partitions.Values;
+            var problems = held.Count > 0 ? await Task.WhenAll(held.Select(AskAsync)).WaitAsync(closing)
+                : context.Health.Problem is null ? []
+                : [await Task.Run(AskForTopic, closing).WaitAsync(closing)];
+            if (Array.Find(problems, problem => problem is not null) is { } first)
             {
-                var problems = await Task.WhenAll(held.Select(AskAsync)).WaitAsync(closing);
-                if (Array.Find(problems, problem => problem is not null) is { } first)
-                {
-                    context.Health.Report(first);
-                }
-                else
-                {
-                    context.Health.ReportHealthy();
-                }
+                context.Health.Report(first);
             }
+            else if (held.Count > 0 || HasJoined)
+            {
+                context.Health.ReportHealthy();
+            }
+        }
+    }
+
+    /// <summary>A replica without partitions has only this to learn that the brokers are back.</summary>
+    private string? AskForTopic()
+    {
+        try
+        {
+            return admin.GetMetadata(topic, RequestTime).Topics[0].Error is { IsError: true } error ? error.Reason : null;
+        }
+        catch (KafkaException error)
+        {
+            return error.Error.Reason;
         }
     }
 
