@@ -7,7 +7,8 @@ using StreamRecog.Daemon.Transports;
 namespace StreamRecog.Daemon;
 
 /// <summary>Opens the outputs, runs every input until it ends or the daemon stops, and closes the outputs.</summary>
-internal sealed class InputWorker(TransportContexts contexts, StreamDirectory streams, OutputSet outputs, DaemonHooks hooks) : BackgroundService
+internal sealed class InputWorker(
+    TransportContexts contexts, StreamDirectory streams, OutputSet outputs, DaemonHooks hooks) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

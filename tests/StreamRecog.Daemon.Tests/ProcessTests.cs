@@ -23,7 +23,8 @@ public sealed class ProcessTests
     [Fact]
     public async Task SigtermEndsADaemonWhoseBrokerNeverCameAndNoSecretIsLogged()
     {
-        string[] settings = ["log:level=debug", "kafka:client:security.protocol=SASL_PLAINTEXT", "kafka:client:sasl.mechanism=PLAIN", "kafka:client:sasl.username=me"];
+        string[] settings = ["log:level=debug", "kafka:client:security.protocol=SASL_PLAINTEXT", "kafka:client:sasl.mechanism=PLAIN",
+            "kafka:client:sasl.username=me"];
         var broker = $"kafka://127.0.0.1:{Loopback.FreePort()}";
         using var run = new DaemonProcess([.. settings, "kafka:client:sasl.password=hunter2"], "--input", broker, "--events", broker);
         await Until(() => run.Errors.Contains("is not available"));

@@ -30,8 +30,10 @@ def configure():
         {"stream": "zmq-tags", "uri": f"zmq-sub://{HOST}:{ports['zmq-tags']}?key=soft"},
     ]
     common = {"http": "off", "format": "f32", "log": {"level": "warning"}}
-    daemon = {"inputs": inputs, "outputs": {"events": f"{folder}/events", "decoded": f"zmq-pub://{HOST}:{ports['decoded']}?key={{stream}}.&tags=true"}}
-    relay = {"input": inputs[-1]["uri"], "outputs": {"events": f"{folder}/relay.events", "decoded": f"zmq-pub://{HOST}:{ports['pdus']}?pdu=true"}}
+    by_key = f"zmq-pub://{HOST}:{ports['decoded']}?key={{stream}}.&tags=true"
+    as_pdus = f"zmq-pub://{HOST}:{ports['pdus']}?pdu=true"
+    daemon = {"inputs": inputs, "outputs": {"events": f"{folder}/events", "decoded": by_key}}
+    relay = {"input": inputs[-1]["uri"], "outputs": {"events": f"{folder}/relay.events", "decoded": as_pdus}}
     for name, content in {"ports": ports, "daemon": common | daemon, "relay": common | relay}.items():
         (folder / f"{name}.json").write_text(json.dumps(content))
 

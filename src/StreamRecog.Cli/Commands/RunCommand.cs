@@ -33,11 +33,12 @@ internal static class RunCommand
 
     public static Command Create(Terminal terminal)
     {
-        var config = new Option<string>("--config") { HelpName = "FILE", Description = "Settings, which variables and then options override." };
+        var config = new Option<string>("--config") { HelpName = "FILE", Description = "Settings. Variables and options override them." };
         var check = new Option<bool>("--check") { Description = "Only check the settings." };
         var interleavers = new Option<string[]>("--interleaver") { HelpName = "TYPE", Description = "Try only this type. May be repeated." };
         var ranges = new Option<string[]>("--range") { HelpName = "NAME=MIN..MAX", Description = "Search this range. May be repeated." };
-        var values = Values.ToDictionary(each => each.Setting, each => new Option<string>(each.Name) { HelpName = each.Value, Description = each.Description });
+        var values = Values.ToDictionary(
+            each => each.Setting, each => new Option<string>(each.Name) { HelpName = each.Value, Description = each.Description });
         var flags = Flags.ToDictionary(each => each.Setting, each => new Option<bool>(each.Name) { Description = each.Description });
 
         var command = new Command("run", "Follows live streams: publishes their changes, and outputs them de-interleaved and decoded.");
@@ -48,7 +49,9 @@ internal static class RunCommand
             foreach (var (setting, option) in values.Where(entry => parsed.GetValue(entry.Value) is not null))
             {
                 // A chain in the file is found beside the file, and one in an option from here.
-                options[setting] = setting == "search:chain" ? Path.Combine(Environment.CurrentDirectory, parsed.GetValue(option)!) : parsed.GetValue(option)!;
+                options[setting] = setting == "search:chain"
+                    ? Path.Combine(Environment.CurrentDirectory, parsed.GetValue(option)!)
+                    : parsed.GetValue(option)!;
             }
 
             foreach (var (setting, option) in flags.Where(entry => parsed.GetResult(entry.Value) is { Implicit: false }))
@@ -71,7 +74,8 @@ internal static class RunCommand
         return command;
     }
 
-    private static async Task<int> RunAsync(string? file, Dictionary<string, string> options, bool onlyCheck, Terminal terminal, CancellationToken cancellation)
+    private static async Task<int> RunAsync(
+        string? file, Dictionary<string, string> options, bool onlyCheck, Terminal terminal, CancellationToken cancellation)
     {
         DaemonSettings settings;
         try

@@ -56,7 +56,8 @@ internal static class SearchSettings
     private static IReadOnlyList<Link> ReadChains(JsonNode node, string folder) => node switch
     {
         JsonArray { Count: > 0 } list when !list.Any(IsStage) => [.. list.OfType<JsonNode>().SelectMany(item => ReadChains(item, folder))],
-        _ when node.GetValueKind() == JsonValueKind.String => ChainFile.Parse(SettingsTree.ReadText(Path.Combine(folder, (string)node!), "chain")),
+        _ when node.GetValueKind() == JsonValueKind.String =>
+            ChainFile.Parse(SettingsTree.ReadText(Path.Combine(folder, (string)node!), "chain")),
         _ => ChainFile.Parse(node.ToJsonString()),
     };
 

@@ -8,7 +8,8 @@ namespace StreamRecog.Daemon.Configuration;
 internal static class SettingsConflicts
 {
     public static IEnumerable<string> Find(DaemonSettings settings) =>
-        [.. OfInputs(settings), .. settings.Outputs.SelectMany(output => OfOutput(settings, output.Key, output.Value)), .. OfForwarding(settings)];
+        [.. OfInputs(settings), .. settings.Outputs.SelectMany(output => OfOutput(settings, output.Key, output.Value)),
+            .. OfForwarding(settings)];
 
     private static IEnumerable<string> OfInputs(DaemonSettings settings)
     {
@@ -35,7 +36,8 @@ internal static class SettingsConflicts
             yield return "inputs: standard input is named twice; keep one";
         }
 
-        if (settings.Inputs.FirstOrDefault(input => input.IsKafka) is { } kafka && KafkaTransport.TopicOf(kafka.Endpoint, OutputRole.Raw) is var topic
+        if (settings.Inputs.FirstOrDefault(input => input.IsKafka) is { } kafka
+            && KafkaTransport.TopicOf(kafka.Endpoint, OutputRole.Raw) is var topic
             && (topic == settings.Kafka.StateTopic || topic == settings.Kafka.DeadLetterTopic))
         {
             yield return $"kafka: the input topic '{topic}' cannot also hold state or dead letters; name another";

@@ -54,7 +54,8 @@ internal static class SettingsReader
         var inputs = root.Sections("inputs", section =>
         {
             Required(section, "uri", "a URI or a path");
-            return Input(section, "uri", section.Parsed("stream", StreamId.Check, stream), section.Parsed("format", BitFormats.Parse, format));
+            return Input(
+                section, "uri", section.Parsed("stream", StreamId.Check, stream), section.Parsed("format", BitFormats.Parse, format));
         });
         if (inputs.Count == 0 && root.Node("inputs") is null or System.Text.Json.Nodes.JsonArray)
         {

@@ -35,9 +35,11 @@ internal sealed class SettingsSection(JsonObject values, string path, List<strin
     public string? Text(string name) => Value(name, TextOf, null) is { Length: > 0 } text ? text : null;
 
     /// <summary>Parses a value, and notes the <see cref="InvalidInputException"/> of one that will not parse.</summary>
-    public T Parsed<T>(string name, Func<string, T> parse, T fallback) => Text(name) is { } text ? Guard(name, () => parse(text), fallback) : fallback;
+    public T Parsed<T>(string name, Func<string, T> parse, T fallback) =>
+        Text(name) is { } text ? Guard(name, () => parse(text), fallback) : fallback;
 
-    public T Value<T>(string name, Func<JsonNode, T> read, T fallback) => Node(name) is { } node ? Guard(name, () => read(node), fallback) : fallback;
+    public T Value<T>(string name, Func<JsonNode, T> read, T fallback) =>
+        Node(name) is { } node ? Guard(name, () => read(node), fallback) : fallback;
 
     public bool Flag(string name) => Parsed(
         name,
@@ -102,7 +104,8 @@ internal sealed class SettingsSection(JsonObject values, string path, List<strin
     {
         foreach (var key in Keys.Where(key => key != "$schema" && !_known.Any(name => Spelling.Same(name, key))))
         {
-            Mistake(string.Concat(key.Where(character => !char.IsControl(character))), $"there is no such setting; {Spelling.Advise(key, _known)}");
+            Mistake(string.Concat(key.Where(character => !char.IsControl(character))),
+                $"there is no such setting; {Spelling.Advise(key, _known)}");
         }
     }
 

@@ -72,11 +72,14 @@ internal static class ChunkIntake
             return;
         }
 
-        var missing = epoch.Interrupt(chunk.AfterDisconnection ? LossReason.Disconnected : LossReason.Gap, chunk.MissingBytes, missingBits, isReread);
+        var reason = chunk.AfterDisconnection ? LossReason.Disconnected : LossReason.Gap;
+        var missing = epoch.Interrupt(reason, chunk.MissingBytes, missingBits, isReread);
         if (!isReread)
         {
             tally.Counters = tally.Counters with { Gaps = tally.Counters.Gaps + 1, MissingBits = tally.Counters.MissingBits + missing };
-            tally.Warn(missing > 0 ? $"{missing} bits are missing before bit {epoch.Cursor.Position}" : $"the input broke off at bit {epoch.Cursor.Position}");
+            tally.Warn(missing > 0
+                ? $"{missing} bits are missing before bit {epoch.Cursor.Position}"
+                : $"the input broke off at bit {epoch.Cursor.Position}");
         }
     }
 }

@@ -62,7 +62,8 @@ internal sealed class InputCursor
     }
 
     /// <summary>The chunk's length in bits, if that can be told before it is read.</summary>
-    public long? Count(InputChunk chunk, BitFormat? declared) => chunk.Headers.BitCount ?? BitsIn(chunk.Payload.Length + (IsInsideValue ? _partialBytes : 0), declared ?? Format);
+    public long? Count(InputChunk chunk, BitFormat? declared) =>
+        chunk.Headers.BitCount ?? BitsIn(chunk.Payload.Length + (IsInsideValue ? _partialBytes : 0), declared ?? Format);
 
     /// <summary>Follows a record's <c>format</c> header.</summary>
     public void Declare(BitFormat format, ValuesHandler handler)

@@ -52,7 +52,8 @@ internal sealed record StoredStream
             var stored = JsonSerializer.Deserialize(bytes, StoredJson.Default.StoredStream);
             return stored is { Version: CurrentVersion }
                 ? stored
-                : throw new InvalidInputException($"its checkpoint has version {stored?.Version}, and this release reads version {CurrentVersion}");
+                : throw new InvalidInputException(
+                    $"its checkpoint has version {stored?.Version}, and this release reads version {CurrentVersion}");
         }
         catch (JsonException error)
         {

@@ -56,7 +56,8 @@ internal sealed class StreamEpoch
 
     /// <summary>Never the producer's name for it: a daemon without stored state may decide differently on the same bits.</summary>
     public static string NewName(DateTimeOffset start) =>
-        start.UtcDateTime.ToString("yyyyMMdd'T'HHmmss'Z-'", CultureInfo.InvariantCulture) + RandomNumberGenerator.GetHexString(8, lowercase: true);
+        start.UtcDateTime.ToString("yyyyMMdd'T'HHmmss'Z-'", CultureInfo.InvariantCulture)
+        + RandomNumberGenerator.GetHexString(8, lowercase: true);
 
     public void Read(InputChunk chunk) => Cursor.Read(chunk, _push);
 

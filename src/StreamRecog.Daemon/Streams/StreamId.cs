@@ -13,5 +13,7 @@ internal static class StreamId
 
     /// <summary>Null if the key is not such text.</summary>
     public static string? FromKey(ReadOnlySpan<byte> key) =>
-        key.Length is > 0 and <= LongestBytes && Utf8.IsValid(key) && Encoding.UTF8.GetString(key) is var id && !id.Any(char.IsControl) ? id : null;
+        key.Length is > 0 and <= LongestBytes && Utf8.IsValid(key) && Encoding.UTF8.GetString(key) is var id && !id.Any(char.IsControl)
+            ? id
+            : null;
 }

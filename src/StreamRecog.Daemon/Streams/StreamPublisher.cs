@@ -53,7 +53,8 @@ internal sealed class StreamPublisher(string stream, StreamTally tally, StreamSe
             BitOffset = chunk.Headers.BitOffset ?? (epoch.Cursor.Format == BitFormat.Auto ? null : epoch.Cursor.Position - count + _rawShift),
             BitCount = count,
         };
-        return services.Outputs.WriteAsync(OutputRole.Raw, new(stream, chunk.Payload.Memory) { Headers = headers, Receipts = _receipts }, cancellation);
+        return services.Outputs.WriteAsync(
+            OutputRole.Raw, new(stream, chunk.Payload.Memory) { Headers = headers, Receipts = _receipts }, cancellation);
     }
 
     private static string SegmentName(StreamEpoch epoch, long sequence) => $"{epoch.Name}-{sequence}";
@@ -74,7 +75,8 @@ internal sealed class StreamPublisher(string stream, StreamTally tally, StreamSe
                 InputPosition = piece.InputPosition,
             },
         };
-        return services.Outputs.WriteAsync(piece.Kind == OutputKind.Decoded ? OutputRole.Decoded : OutputRole.Deinterleaved, record, cancellation);
+        var role = piece.Kind == OutputKind.Decoded ? OutputRole.Decoded : OutputRole.Deinterleaved;
+        return services.Outputs.WriteAsync(role, record, cancellation);
     }
 
     private async ValueTask AnnounceAsync(StreamEpoch epoch, StreamEvent decision, CancellationToken cancellation)

@@ -47,7 +47,8 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
         _turn = null;
         if (turn.Outcome is not null)
         {
-            (_endedAt, _rest) = (services.Time.GetTimestamp(), TimeSpan.FromTicks(Math.Min(RestFactor * turn.Duration.Ticks, LongestRest.Ticks)));
+            (_endedAt, _rest) =
+                (services.Time.GetTimestamp(), TimeSpan.FromTicks(Math.Min(RestFactor * turn.Duration.Ticks, LongestRest.Ticks)));
         }
 
         return turn.Outcome;

@@ -9,7 +9,8 @@ namespace StreamRecog.Daemon.Streams;
 /// The life of one stream: its epochs, its silences, its background searches and its checkpoints. The order that keeps the delivery
 /// promise is made here: store a decision, announce it, write its output, wait for the acknowledgements, and only then checkpoint.
 /// </summary>
-internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamInbox inbox, IStreamStore? store, StreamServices services) : IDisposable
+internal sealed class StreamSession(
+    StreamPlan plan, StreamTally tally, StreamInbox inbox, IStreamStore? store, StreamServices services) : IDisposable
 {
     /// <summary>A lone burst may be too short to make its format certain, and is not kept waiting for more.</summary>
     private static readonly TimeSpan FormatPatience = TimeSpan.FromSeconds(2);
@@ -63,7 +64,8 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
 
     public async ValueTask TakeAsync(InputChunk chunk)
     {
-        (_lastInput, _isFlushed, HasExpired, tally.LastInput) = (services.Time.GetTimestamp(), chunk.AfterDisconnection, false, chunk.Arrival);
+        (_lastInput, _isFlushed, HasExpired, tally.LastInput) =
+            (services.Time.GetTimestamp(), chunk.AfterDisconnection, false, chunk.Arrival);
         _nextOffset = chunk.Offset + 1;
         var problem = ChunkIntake.ProblemOf(chunk, _epoch?.Cursor.Format ?? plan.Format);
         var order = problem is null && _journal?.IsReread(chunk) != true ? _epoch?.Cursor.Order : null;
@@ -97,7 +99,9 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
     /// <summary>What is due by the clock.</summary>
     public async ValueTask TendAsync(int historyBits)
     {
-        var silence = !plan.IsLasting || !inbox.IsEmpty ? TimeSpan.Zero : store?.SilenceSince(_lastInput) ?? services.Time.GetElapsedTime(_lastInput);
+        var silence = !plan.IsLasting || !inbox.IsEmpty
+            ? TimeSpan.Zero
+            : store?.SilenceSince(_lastInput) ?? services.Time.GetElapsedTime(_lastInput);
         if (silence >= FormatPatience && _epoch is { Cursor.CouldSettleFormat: true } unsettled)
         {
             Guarded(unsettled.SettleFormat);
@@ -169,7 +173,8 @@ internal sealed class StreamSession(StreamPlan plan, StreamTally tally, StreamIn
             Guarded(unsettled.SettleFormat);
         }
 
-        while (plan.IsLasting && IsUpToDate && _epoch is not null && await _searches.NextOverdueAsync(_epoch, queuedAt, beforeBreak) is { } outcome)
+        while (plan.IsLasting && IsUpToDate && _epoch is not null
+            && await _searches.NextOverdueAsync(_epoch, queuedAt, beforeBreak) is { } outcome)
         {
             await AcceptAsync(outcome);
         }

@@ -30,7 +30,8 @@ internal sealed class StreamTally(StreamStatus status, StreamServices services)
         Counters = Counters with { Events = Counters.Events.SetItem(name, Counters.Events.GetValueOrDefault(name) + 1) };
         status.Snapshot = before with
         {
-            RecentEvents = (before.RecentEvents.Count < RecentEventCount ? before.RecentEvents : before.RecentEvents.RemoveAt(0)).Add(announced),
+            RecentEvents = (before.RecentEvents.Count < RecentEventCount ? before.RecentEvents : before.RecentEvents.RemoveAt(0))
+                .Add(announced),
             TimeToLock = decision.Kind is EventKind.Locked or EventKind.Changed
                 ? services.Time.GetUtcNow() - epoch.Arrivals.Of(decision.Segment!.Start)
                 : before.TimeToLock,

@@ -16,7 +16,8 @@ internal static class Reconnection
         where TError : Exception =>
         On<TError>(context.Time, _ => true, LongestDelay, error => context.Health.Report(error.Message));
 
-    public static ResiliencePipeline On<TError>(TimeProvider time, Func<TError, bool> isPassing, TimeSpan longestDelay, Action<Exception> onRetry)
+    public static ResiliencePipeline On<TError>(
+        TimeProvider time, Func<TError, bool> isPassing, TimeSpan longestDelay, Action<Exception> onRetry)
         where TError : Exception =>
         new ResiliencePipelineBuilder { TimeProvider = time }
             .AddRetry(new RetryStrategyOptions

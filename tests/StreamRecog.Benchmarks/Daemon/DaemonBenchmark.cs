@@ -33,6 +33,7 @@ internal sealed class DaemonBenchmark(string program, TimeSpan duration)
     {
         var holds = !(value > atMost);
         _missed |= !holds;
-        Console.WriteLine($"{what,-52} {value,9:0.##} {unit,-7} {(atMost is null ? "" : $"at most {atMost}: {(holds ? "holds" : "MISSED")}")}".TrimEnd());
+        Console.WriteLine(
+            $"{what,-52} {value,9:0.##} {unit,-7} {(atMost is null ? "" : $"at most {atMost}: {(holds ? "holds" : "MISSED")}")}".TrimEnd());
     }
 }

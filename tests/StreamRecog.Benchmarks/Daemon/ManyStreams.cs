@@ -77,12 +77,14 @@ internal static class ManyStreams
     {
         using var consumer = new ConsumerBuilder<string, Ignore>(
             new ConsumerConfig { BootstrapServers = brokers, GroupId = "reader", EnableAutoCommit = false, FetchWaitMaxMs = 50 }).Build();
-        consumer.Assign(Enumerable.Range(0, Partitions).Select(partition => new TopicPartitionOffset("streamrecog.decoded", partition, Offset.Beginning)));
+        consumer.Assign(Enumerable.Range(0, Partitions)
+            .Select(partition => new TopicPartitionOffset("streamrecog.decoded", partition, Offset.Beginning)));
         while (!closing.IsCancellationRequested)
         {
             if (consumer.Consume(50) is { Message: var record })
             {
-                decoded[int.Parse(record.Key, CultureInfo.InvariantCulture)] += long.Parse(record.Headers.GetLastBytes("bit-count"), CultureInfo.InvariantCulture);
+                decoded[int.Parse(record.Key, CultureInfo.InvariantCulture)] += long.Parse(
+                    record.Headers.GetLastBytes("bit-count"), CultureInfo.InvariantCulture);
             }
         }
     }

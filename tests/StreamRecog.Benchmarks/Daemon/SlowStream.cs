@@ -43,7 +43,8 @@ internal static class SlowStream
         using (daemon)
         {
             await TestSignal.SendAsync(sender, TestSignal.Link(Burst), Rate);
-            benchmark.Report("Delay from a lone 2,000-bit burst's end to its lock", await daemon.SecondsUntilAsync(() => daemon.Locks > 0), "s", atMost: 10);
+            benchmark.Report("Delay from a lone 2,000-bit burst's end to its lock", await daemon.SecondsUntilAsync(() => daemon.Locks > 0),
+                "s", atMost: 10);
             await daemon.SecondsUntilAsync(() => daemon.EventCount > 1);
             benchmark.Report("Payload bits out of its 1,000, once it is idle", decoded.DecodedChannelBits / 2.0, "");
         }

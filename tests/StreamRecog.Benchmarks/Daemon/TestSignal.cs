@@ -17,7 +17,8 @@ internal static class TestSignal
     public static byte[] Link(int bits, bool interleaved = false)
     {
         var sent = new SoftBuffer();
-        new Transmitter(ChainFile.Parse(interleaved ? $"[{Code}, {Interleaver}]" : $"[{Code}]")[0].Chain).Push(RandomValues(bits / 2, 1), sent);
+        new Transmitter(ChainFile.Parse(interleaved ? $"[{Code}, {Interleaver}]" : $"[{Code}]")[0].Chain)
+            .Push(RandomValues(bits / 2, 1), sent);
         return Received(sent.Span);
     }
 
@@ -40,7 +41,8 @@ internal static class TestSignal
         return latest;
     }
 
-    public static Task WaitUntilAsync(Stopwatch clock, TimeSpan due) => Task.Delay(TimeSpan.FromTicks(Math.Max(0, (due - clock.Elapsed).Ticks)));
+    public static Task WaitUntilAsync(Stopwatch clock, TimeSpan due) =>
+        Task.Delay(TimeSpan.FromTicks(Math.Max(0, (due - clock.Elapsed).Ticks)));
 
     private static sbyte[] RandomValues(int count, long seed)
     {

@@ -16,10 +16,12 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void VariablesOverrideTheFileAndOptionsOverrideBoth()
     {
-        var file = _scratch.Write("s.json", """{"inputs": [{"uri": "-"}], "stream": "file", "format": "s8", "idleSeconds": 1, "kafka": {"group": "file"}}""");
+        var file = _scratch.Write(
+            "s.json", """{"inputs": [{"uri": "-"}], "stream": "file", "format": "s8", "idleSeconds": 1, "kafka": {"group": "file"}}""");
         var environment = TestDaemon.Options(
             "STREAMRECOG_STREAM=variable", "STREAMRECOG_IDLE_SECONDS=2.5", "STREAMRECOG_KAFKA__CLIENT__SASL_USERNAME=me", "PATH=/bin",
-            "STREAMRECOG_PORT=tcp://10.0.0.1:9464", "STREAMRECOG_SERVICE_HOST=10.0.0.1", "STREAMRECOG_PORT_9464_TCP_ADDR=10.0.0.1", "STREAMRECOG_TEST_KAFKA=x");
+            "STREAMRECOG_PORT=tcp://10.0.0.1:9464", "STREAMRECOG_SERVICE_HOST=10.0.0.1", "STREAMRECOG_PORT_9464_TCP_ADDR=10.0.0.1",
+            "STREAMRECOG_TEST_KAFKA=x");
         var settings = SettingsLoader.Load(file, TestDaemon.Options("stream=option", "input=tcp://localhost:5000"), environment);
 
         var input = Assert.Single(settings.Inputs);
@@ -34,7 +36,8 @@ public sealed class SettingsTests : IDisposable
     {
         var encoding = Encoding.GetEncoding(encodingName);
         const string Text = "// mine\r\n{ \"INPUT\": \"-\", /* slow */ \"IdleSeconds\": \"45\", \"Outputs\": { \"Format\": \"S8\", }, }\r\n";
-        var settings = SettingsLoader.Load(_scratch.Write("s.json", [.. encoding.Preamble, .. encoding.GetBytes(Text)]), TestDaemon.Options());
+        var settings = SettingsLoader.Load(
+            _scratch.Write("s.json", [.. encoding.Preamble, .. encoding.GetBytes(Text)]), TestDaemon.Options());
 
         Assert.Equal((45, BitFormat.S8), (settings.IdleTime.TotalSeconds, settings.OutputFormat));
     }
@@ -46,13 +49,15 @@ public sealed class SettingsTests : IDisposable
             { "input": "kafka://me:hunter2@broker/bits", "idelSeconds": 5, "once": "perhaps", "http": "9464",
               "outputs": { "decoded": "zmq-pub://127.0.0.1:5000?pud=true", "raw": "{segment}.bin" }, "limits": { "streams": 0 },
               "streams": [{ "effort": "hard", "chain": "missing.json" }], "log": 3,
-              "kafka": { "client": { "sasl.pasword": "hunter2", "security.protocol": "hunter2" }, "consumer": { "enable.auto.commit": true } } }
+              "kafka": { "client": { "sasl.pasword": "hunter2", "security.protocol": "hunter2" },
+                  "consumer": { "enable.auto.commit": true } } }
             """);
         var lines = Assert.Throws<InvalidInputException>(() => SettingsLoader.Load(file, TestDaemon.Options())).Message.Split('\n');
 
         string[] wrong =
         [
-            "input", "idelSeconds", "once", "http", "outputs.decoded", "outputs.raw", "limits.streams", "streams[0].match", "streams[0].effort",
+            "input", "idelSeconds", "once", "http", "outputs.decoded", "outputs.raw", "limits.streams", "streams[0].match",
+            "streams[0].effort",
             "streams[0].chain", "log", "kafka.client.sasl.pasword", "kafka.client.security.protocol", "kafka.consumer.enable.auto.commit",
         ];
         Assert.Equal(wrong.Order(), lines.Select(line => line.Split(':')[0]).Order());
@@ -83,9 +88,11 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void AnyUriIsAcceptedOrRefusedInWords()
     {
-        string[] words = ["tcp", "udp", "kafka", "zmq-sub", "://", ":", "/", "?", "=", "&", "%", "[", "]", "::1", "80", ",", "h", "header", "-", " "];
+        string[] words =
+            ["tcp", "udp", "kafka", "zmq-sub", "://", ":", "/", "?", "=", "&", "%", "[", "]", "::1", "80", ",", "h", "header", "-", " "];
         Gen.Int[0, words.Length - 1].Array[0, 9].Select(picks => string.Concat(picks.Select(pick => words[pick]))).Sample(
-            uri => Record.Exception(() => TransportCatalogue.ParseInput(uri)) is null or InvalidInputException, seed: "0000000000ad", iter: 20_000);
+            uri => Record.Exception(() => TransportCatalogue.ParseInput(uri)) is null or InvalidInputException, seed: "0000000000ad",
+            iter: 20_000);
     }
 
     [Theory]
@@ -103,7 +110,8 @@ public sealed class SettingsTests : IDisposable
     {
         var (stated, built) = (SettingsLoader.Load(Shipped.PathOf("streamrecog.jsonc"), TestDaemon.Options()), new DaemonSettings());
 
-        Assert.Equal((built.IdleTime, built.ExpiryTime, built.Source, built.Limits, built.Log), (stated.IdleTime, stated.ExpiryTime, stated.Source, stated.Limits, stated.Log));
+        Assert.Equal((built.IdleTime, built.ExpiryTime, built.Source, built.Limits, built.Log),
+            (stated.IdleTime, stated.ExpiryTime, stated.Source, stated.Limits, stated.Log));
         Assert.Equivalent(built.Kafka, stated.Kafka, strict: true);
     }
 
@@ -122,7 +130,8 @@ public sealed class SettingsTests : IDisposable
         var stated = JsonNode.Parse(schema.Text(place + "properties"))!.AsObject().Select(entry => entry.Key).Where(key => key != "$schema");
 
         // The refusal of a name that is like no other lists the known ones.
-        var refusal = Assert.Throws<InvalidInputException>(() => SettingsLoader.Load(null, TestDaemon.Options($"{section}zzzzzzzzzzzz=1"))).Message;
+        var refusal = Assert.Throws<InvalidInputException>(
+            () => SettingsLoader.Load(null, TestDaemon.Options($"{section}zzzzzzzzzzzz=1"))).Message;
         Assert.Equal(stated.Order(), refusal.Split('\n').Single(line => line.Contains("zzz")).Split("; use ")[1].Split(", ").Order());
     }
 }

@@ -23,7 +23,8 @@ public sealed class KafkaRecordTests
         Assert.Equal(Trace, TestKafka.Header(announcement, "traceparent"));
         Assert.All(kafka.Records("decoded", "first"), chunk =>
         {
-            Assert.Equal((kafka.Events("first")[0].Text("id"), "packed"), (TestKafka.Header(chunk, "event"), TestKafka.Header(chunk, "format")));
+            Assert.Equal(
+                (kafka.Events("first")[0].Text("id"), "packed"), (TestKafka.Header(chunk, "event"), TestKafka.Header(chunk, "format")));
             Assert.InRange(long.Parse(TestKafka.Header(chunk, "input-position")!, null), 0, 40_000);
         });
     }
@@ -109,7 +110,8 @@ public sealed class KafkaRecordTests
     {
         using var kafka = new TestKafka();
         var signal = Signal.Of(Signal.Plain, 30_000);
-        var floats = signal.Values.SelectMany(value => BitConverter.GetBytes(value / 50f)).Chunk(4001).Select(chunk => (ReadOnlyMemory<byte>)chunk);
+        var floats = signal.Values.SelectMany(value => BitConverter.GetBytes(value / 50f)).Chunk(4001)
+            .Select(chunk => (ReadOnlyMemory<byte>)chunk);
         await using var forwarder = new TestDaemon(
             new DaemonHooks { Input = floats.ToAsyncEnumerable() }, null,
             "input=-", "format=f32", "stream=dish", "forwardOnly=true", $"outputs:raw={kafka.Uri("bits")}");
@@ -120,7 +122,8 @@ public sealed class KafkaRecordTests
         Assert.Empty(forwarder.Events);
         Assert.Equal(["locked"], daemon.Kinds);
         await Until(() => signal.IsIn(kafka.Output("dish")));
-        Assert.Equal(["0", "1000", "2000", "3000", "4001"], kafka.Records("bits").Take(5).Select(record => TestKafka.Header(record, "bit-offset")));
+        Assert.Equal(
+            ["0", "1000", "2000", "3000", "4001"], kafka.Records("bits").Take(5).Select(record => TestKafka.Header(record, "bit-offset")));
     }
 
     [Fact]
@@ -148,7 +151,8 @@ public sealed class KafkaRecordTests
 
         // A run that ends with its input waits for a subscriber, so the stream stalls until there is one.
         var port = Loopback.FreePort();
-        await using var daemon = new TestDaemon([.. kafka.Settings, "once=true", "limits:queueMegabytes=1", $"outputs:decoded=tcp-listen://127.0.0.1:{port}"]);
+        await using var daemon = new TestDaemon(
+            [.. kafka.Settings, "once=true", "limits:queueMegabytes=1", $"outputs:decoded=tcp-listen://127.0.0.1:{port}"]);
         await Until(() => daemon.Status.Process.QueuedInputBytes >= 1 << 19 && daemon.Status.Process.ConsumerLag.Values.Sum() > 1000);
         Assert.InRange(daemon.Status.Process.QueuedInputBytes, 1 << 19, (1 << 20) + 2000);
         using var subscriber = await Loopback.ConnectAsync(port);

@@ -48,14 +48,16 @@ internal sealed class MockCluster : IDisposable
         Function<Alone>("destroy")(_owner);
     }
 
-    private static T Function<T>(string name) => Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(Native.Value, $"rd_kafka_{name}"));
+    private static T Function<T>(string name) =>
+        Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(Native.Value, $"rd_kafka_{name}"));
 
     // The package has a build for each kind of system, and the mock must come from the one that the client chose.
     private static nint FindLoadedLibrary()
     {
         _ = Library.Version;
         using var process = Process.GetCurrentProcess();
-        var loaded = process.Modules.Cast<ProcessModule>().FirstOrDefault(module => module.ModuleName.Contains("librdkafka", StringComparison.Ordinal));
+        var loaded = process.Modules.Cast<ProcessModule>()
+            .FirstOrDefault(module => module.ModuleName.Contains("librdkafka", StringComparison.Ordinal));
         return loaded is not null ? NativeLibrary.Load(loaded.FileName) : NativeLibrary.Load("librdkafka", typeof(Library).Assembly, null);
     }
 }

@@ -29,7 +29,8 @@ internal sealed class TestKafka : IDisposable
         var real = needsMock ? null : Environment.GetEnvironmentVariable("STREAMRECOG_TEST_KAFKA");
         Mock = string.IsNullOrEmpty(real) ? new() : null;
         (Brokers, _partitions) = (Mock?.Brokers ?? real!, partitions);
-        _producer = new ProducerBuilder<byte[]?, byte[]?>(new ProducerConfig(Client()) { EnableIdempotence = true }).SetLogHandler((_, _) => { }).Build();
+        _producer = new ProducerBuilder<byte[]?, byte[]?>(new ProducerConfig(Client()) { EnableIdempotence = true })
+            .SetLogHandler((_, _) => { }).Build();
         CreateTopics();
         _offsets = NewConsumer();
         (_reader = new(Read)).Start();
@@ -45,7 +46,8 @@ internal sealed class TestKafka : IDisposable
     public string[] Settings =>
     [
         $"input={Uri("bits")}", $"outputs:events={Uri("events")}", $"outputs:decoded={Uri("decoded")}",
-        $"kafka:group={_prefix}", $"kafka:stateTopic={Topic("state")}", $"kafka:deadLetterTopic={Topic("dead")}", "kafka:checkpointSeconds=0.3",
+        $"kafka:group={_prefix}", $"kafka:stateTopic={Topic("state")}", $"kafka:deadLetterTopic={Topic("dead")}",
+        "kafka:checkpointSeconds=0.3",
         $"kafka:consumer:session.timeout.ms={(Mock is null ? 6000 : 4000)}", "kafka:consumer:heartbeat.interval.ms=200",
         "kafka:client:reconnect.backoff.max.ms=300", "idleSeconds=600",
     ];
@@ -77,10 +79,12 @@ internal sealed class TestKafka : IDisposable
     }
 
     public Message<byte[]?, byte[]?>[] Records(string role, string? key = null) =>
-        [.. _read.Where(read => read.Topic == Topic(role) && (key is null || Encoding.UTF8.GetString(read.Message.Key ?? []) == key)).Select(read => read.Message)];
+        [.. _read.Where(read => read.Topic == Topic(role) && (key is null || Encoding.UTF8.GetString(read.Message.Key ?? []) == key))
+            .Select(read => read.Message)];
 
     /// <summary>A stream's events as a subscriber keeps them, by id. One id must never stand for two decisions.</summary>
-    public JsonNode[] Events(string key) => [.. Records("events", key).Select(record => JsonNode.Parse(record.Value)!).GroupBy(each => each.Text("id")).Select(same =>
+    public JsonNode[] Events(string key) =>
+        [.. Records("events", key).Select(record => JsonNode.Parse(record.Value)!).GroupBy(each => each.Text("id")).Select(same =>
     {
         Assert.Single(same.Select(each => (each.Kind(), each.Text("data.position"), each.Text("data.segment"))).Distinct());
         return same.First();
@@ -89,7 +93,8 @@ internal sealed class TestKafka : IDisposable
     public string[] Kinds(string key) => [.. Events(key).Select(each => each.Kind())];
 
     /// <summary>A stream's output as a subscriber joins it: bits below the highest offset seen for their event are dropped.</summary>
-    public string Output(string key, string role = "decoded") => string.Concat(Records(role, key).GroupBy(record => Header(record, "event")).Select(chunks =>
+    public string Output(string key, string role = "decoded") =>
+        string.Concat(Records(role, key).GroupBy(record => Header(record, "event")).Select(chunks =>
     {
         var bits = new StringBuilder();
         foreach (var chunk in chunks)
@@ -134,7 +139,8 @@ internal sealed class TestKafka : IDisposable
     private int PartitionsOf(string role) => role is "bits" or "state" ? _partitions : 1;
 
     private IConsumer<byte[]?, byte[]?> NewConsumer() =>
-        new ConsumerBuilder<byte[]?, byte[]?>(new ConsumerConfig(Client()) { GroupId = _prefix, EnableAutoCommit = false, FetchWaitMaxMs = 50 })
+        new ConsumerBuilder<byte[]?, byte[]?>(
+            new ConsumerConfig(Client()) { GroupId = _prefix, EnableAutoCommit = false, FetchWaitMaxMs = 50 })
             .SetLogHandler((_, _) => { }).Build();
 
     private void CreateTopics()
@@ -146,13 +152,15 @@ internal sealed class TestKafka : IDisposable
         }
 
         using var admin = new DependentAdminClientBuilder(_producer.Handle).Build();
-        admin.CreateTopicsAsync(Roles.Select(role => new TopicSpecification { Name = Topic(role), NumPartitions = PartitionsOf(role) })).Wait();
+        admin.CreateTopicsAsync(
+            Roles.Select(role => new TopicSpecification { Name = Topic(role), NumPartitions = PartitionsOf(role) })).Wait();
     }
 
     private void Read()
     {
         using var consumer = NewConsumer();
-        consumer.Assign(Roles.SelectMany(role => Enumerable.Range(0, PartitionsOf(role)).Select(p => new TopicPartitionOffset(Topic(role), p, Offset.Beginning))));
+        consumer.Assign(Roles.SelectMany(
+            role => Enumerable.Range(0, PartitionsOf(role)).Select(p => new TopicPartitionOffset(Topic(role), p, Offset.Beginning))));
         while (!_closing.IsCancellationRequested)
         {
             try

@@ -30,7 +30,8 @@ public sealed class InputCursorTests
     [InlineData(9, 72, 9, "b", true)]
     public void ARestartIsToldFromARepeat(int chunksBefore, long offset, byte content, string? epoch, bool restarts)
     {
-        var order = Enumerable.Range(0, chunksBefore).Aggregate(new ChunkOrder(), (before, i) => before.After(Chunk([(byte)i], 8 * i, 8, "a"), 8));
+        var order = Enumerable.Range(0, chunksBefore)
+            .Aggregate(new ChunkOrder(), (before, i) => before.After(Chunk([(byte)i], 8 * i, 8, "a"), 8));
         Assert.Equal(restarts, order.BeginsNewEpoch(Chunk([content], offset, 8, epoch)));
     }
 

@@ -21,7 +21,8 @@ public sealed class StreamTests : IDisposable
         Assert.All(daemon.Events, (each, index) =>
         {
             Assert.True(Shipped.Fits("event", each.ToJsonString()));
-            Assert.Equal(($"dish/1/{each.Text("data.epoch")}/{index + 1}", "dish/1", "urn:station:7"), (each.Text("id"), each.Text("subject"), each.Text("source")));
+            Assert.Equal(($"dish/1/{each.Text("data.epoch")}/{index + 1}", "dish/1", "urn:station:7"),
+                (each.Text("id"), each.Text("subject"), each.Text("source")));
             Assert.True(string.CompareOrdinal(each.Text("data.segment.startTime"), each.Text("time")) <= 0);
         });
         Assert.Contains("chain[0].constraintLength", daemon.Events[3].Text("data.changes"));
@@ -47,7 +48,8 @@ public sealed class StreamTests : IDisposable
         foreach (var size in (int[])[7, 1001, 1 << 20])
         {
             await using var daemon = await RunAsync(Eventful, size, $"outputs:decoded={_scratch["out"]}");
-            var decisions = daemon.Events.Select(each => $"{each.Kind()} {each.Text("data.position")} {each.Text("data.segment.start")} {each.Text("data.segment.ber")}");
+            var decisions = daemon.Events.Select(
+                each => $"{each.Kind()} {each.Text("data.position")} {each.Text("data.segment.start")} {each.Text("data.segment.ber")}");
             results.Add(string.Join('\n', [.. decisions, Convert.ToHexString(File.ReadAllBytes(_scratch["out"]))]));
         }
 
@@ -67,7 +69,8 @@ public sealed class StreamTests : IDisposable
                 { "match": "fixed-*", "chain": "k5.json" },
                 { "match": "*-?", "ranges": { "constraintLength": "3..5" }, "interleavers": ["none"] } ] }
             """);
-        await using var daemon = new TestDaemon(new DaemonHooks(), file, $"input={_scratch.Write("in", [.. First.S8, .. Second.S8])}", "format=s8", $"stream={stream}");
+        await using var daemon = new TestDaemon(
+            new DaemonHooks(), file, $"input={_scratch.Write("in", [.. First.S8, .. Second.S8])}", "format=s8", $"stream={stream}");
         await daemon.EndAsync();
 
         Assert.Equal(firstGenerator, daemon.Events[0]["data"]!["segment"]!["chain"]![0]!["generators"]![0]!.ToString());
@@ -78,12 +81,14 @@ public sealed class StreamTests : IDisposable
     {
         var ports = Enumerable.Range(0, 4).Select(_ => Loopback.FreePort()).ToArray();
         var inputs = ports.SelectMany((port, i) => new[] { $"inputs:{i}:uri=tcp-listen://127.0.0.1:{port}", $"inputs:{i}:stream=s{i}" });
-        await using var daemon = new TestDaemon([.. inputs, "format=s8", "limits:historyMegabytes=1", $"search:chain={_scratch.Write("k7.json", Signal.Plain)}"]);
+        await using var daemon = new TestDaemon(
+            [.. inputs, "format=s8", "limits:historyMegabytes=1", $"search:chain={_scratch.Write("k7.json", Signal.Plain)}"]);
         await Until(() => daemon.Status.Process.Components.Count(each => each.Problem is null) == 4);
         var senders = await Task.WhenAll(ports.Select(Loopback.ConnectAsync));
         await Task.WhenAll(senders.Select(sender => sender.WriteAsync(Signal.Noise(1_500_000).S8)));
 
-        await Until(() => daemon.Status.Streams.All(each => each.Snapshot.Tracker is { Position: 1_500_000, UnrecognisedBits: >= 1_500_000 - (1 << 18) }));
+        await Until(() =>
+            daemon.Status.Streams.All(each => each.Snapshot.Tracker is { Position: 1_500_000, UnrecognisedBits: >= 1_500_000 - (1 << 18) }));
         await Until(() => daemon.Status.Process.HistoryBytes is > 0 and <= 3 << 20);
         Array.ForEach(senders, sender => sender.Dispose());
     }

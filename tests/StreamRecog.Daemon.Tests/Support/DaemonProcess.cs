@@ -18,10 +18,12 @@ internal sealed class DaemonProcess : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment["DOTNET_ROOT"] = Path.GetFullPath("../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
+        start.Environment["DOTNET_ROOT"] = Path.GetFullPath(
+            "../../..", System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory());
         foreach (var (path, value) in TestDaemon.Options(settings))
         {
-            start.Environment["STREAMRECOG_" + path.Replace(":", "__", StringComparison.Ordinal).Replace('.', '_').ToUpperInvariant()] = value;
+            start.Environment["STREAMRECOG_" + path.Replace(":", "__", StringComparison.Ordinal).Replace('.', '_')
+                .ToUpperInvariant()] = value;
         }
 
         Process = Process.Start(start)!;

@@ -58,7 +58,8 @@ internal sealed class TestDaemon : IAsyncDisposable, ILoggerProvider, ILogger
 
     public bool HasLogged(string text) => Lines.Any(line => line.Contains(text, StringComparison.Ordinal));
 
-    public Task ReadyAsync() => Until(() => Status.Process.Components.Any(each => each.IsInput) && Status.Process.Components.All(each => each.Problem is null));
+    public Task ReadyAsync() =>
+        Until(() => Status.Process.Components.Any(each => each.IsInput) && Status.Process.Components.All(each => each.Problem is null));
 
     /// <summary>Waits for as many events as there are kinds, and asserts that they are those.</summary>
     public async Task ExpectAsync(params string[] kinds)
@@ -82,7 +83,8 @@ internal sealed class TestDaemon : IAsyncDisposable, ILoggerProvider, ILogger
         _stop.Dispose();
     }
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
     {
         var line = $"{DateTime.UtcNow:mm:ss.fff} {formatter(state, exception)} {exception}";
         Lines.Enqueue(line);
@@ -111,7 +113,8 @@ internal static class EventFields
     public static string Kind(this JsonNode announced) =>
         announced["type"]!.ToString()["streamrecog.".Length..] + (announced["data"]!["reason"] is { } reason ? $":{reason}" : "");
 
-    public static string Text(this JsonNode announced, string path) => path.Split('.').Aggregate(announced, (node, name) => node[name]!).ToString();
+    public static string Text(this JsonNode announced, string path) =>
+        path.Split('.').Aggregate(announced, (node, name) => node[name]!).ToString();
 
     public static long Number(this JsonNode announced, string path) => long.Parse(announced.Text(path), null);
 }

@@ -7,7 +7,8 @@ internal static class Waiting
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
-    public static async Task Until(Func<bool> condition, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string what = "")
+    public static async Task Until(
+        Func<bool> condition, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string what = "")
     {
         var began = TimeProvider.System.GetTimestamp();
         while (!condition())

@@ -55,7 +55,8 @@ public sealed class FileTests : IDisposable
     [InlineData("bits", "{stream}", "is also an input")]
     public async Task ABadFileEndsTheRunWithItsCause(string content, string output, string cause)
     {
-        await using var daemon = new TestDaemon($"input={_scratch.Write("in", content)}", "stream=in", "format=packed", $"outputs:raw={_scratch[output]}");
+        await using var daemon = new TestDaemon(
+            $"input={_scratch.Write("in", content)}", "stream=in", "format=packed", $"outputs:raw={_scratch[output]}");
 
         Assert.Contains(cause, (await Assert.ThrowsAsync<InvalidInputException>(daemon.EndAsync)).Message);
         Assert.Equal(content, File.ReadAllText(_scratch["in"]));

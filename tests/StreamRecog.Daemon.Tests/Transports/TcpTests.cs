@@ -38,7 +38,8 @@ public sealed class TcpTests : IDisposable
 
         // With the clock slowed, no search is given up for lack of time on a loaded machine.
         await using var daemon = new TestDaemon(
-            new DaemonHooks { Time = new SlowClock() }, null, $"input=tcp-listen://127.0.0.1:{_port}", "format=s8", $"outputs:decoded={_scratch["out"]}");
+            new DaemonHooks { Time = new SlowClock() }, null, $"input=tcp-listen://127.0.0.1:{_port}", "format=s8",
+            $"outputs:decoded={_scratch["out"]}");
         await daemon.ReadyAsync();
         using (var sender = await Loopback.ConnectAsync(_port))
         {
@@ -101,7 +102,8 @@ public sealed class TcpTests : IDisposable
         using var holder = Loopback.Listen(_port);
         await using var daemon = new TestDaemon($"input=tcp-listen://127.0.0.1:{_port}");
 
-        Assert.Contains($"Cannot listen on tcp-listen://127.0.0.1:{_port}", (await Assert.ThrowsAsync<InvalidInputException>(daemon.EndAsync)).Message);
+        Assert.Contains(
+            $"Cannot listen on tcp-listen://127.0.0.1:{_port}", (await Assert.ThrowsAsync<InvalidInputException>(daemon.EndAsync)).Message);
     }
 
     private sealed class SlowClock : TimeProvider

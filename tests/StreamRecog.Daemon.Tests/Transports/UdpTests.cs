@@ -14,7 +14,8 @@ public sealed class UdpTests
     {
         using var scratch = new Scratch();
         var (signal, port) = (Signal.Of(Signal.Plain, 20_000), Loopback.FreePort());
-        await using var daemon = new TestDaemon($"input=udp://127.0.0.1:{port}?header={header}", "format=s8", "once=true", $"outputs:raw={scratch["raw"]}");
+        await using var daemon = new TestDaemon(
+            $"input=udp://127.0.0.1:{port}?header={header}", "format=s8", "once=true", $"outputs:raw={scratch["raw"]}");
         await daemon.ReadyAsync();
         using var sender = new UdpClient("127.0.0.1", port);
         foreach (var (index, chunk) in signal.S8.Chunk(1000).Index())
@@ -84,11 +85,13 @@ public sealed class UdpTests
     }
 
     [Fact]
-    public void AnyDatagramsGiveAPayloadWithinThem() => Gen.Select(Gen.Int[0, 2].Select(kind => 8 * kind), Gen.OneOf(Gen.Const<byte>(0), Gen.Byte[0, 24]).Array[1, 24].Array[1, 8]).Sample(
+    public void AnyDatagramsGiveAPayloadWithinThem() => Gen.Select(
+        Gen.Int[0, 2].Select(kind => 8 * kind), Gen.OneOf(Gen.Const<byte>(0), Gen.Byte[0, 24]).Array[1, 24].Array[1, 8]).Sample(
         (length, datagrams) =>
         {
             var reader = new DatagramReader(length);
-            return datagrams.All(datagram => reader.Read(datagram) is var frame && datagram[frame.Payload] is not null && frame.MissingBytes >= 0);
+            return datagrams.All(datagram => reader.Read(datagram) is var frame && datagram[frame.Payload] is not null
+                && frame.MissingBytes >= 0);
         },
         seed: "0000000000aa", iter: 2000);
 

@@ -48,7 +48,8 @@ internal sealed class FileSink : IOutputSink
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             var name = _endpoint.IsStandardStream ? "standard output" : $"'{path}'";
-            throw new InvalidInputException($"Cannot write to {name}: {error.Message.TrimEnd('.')}. Check its folder, its space and its reader.", error);
+            throw new InvalidInputException(
+                $"Cannot write to {name}: {error.Message.TrimEnd('.')}. Check its folder, its space and its reader.", error);
         }
         finally
         {
@@ -79,7 +80,8 @@ internal sealed class FileSink : IOutputSink
             return OpenStandardOutput();
         }
 
-        if (_context.Settings.Inputs.Any(input => input.Endpoint.IsPath && PathTemplate.Resolve(input.Endpoint.Path) == PathTemplate.Resolve(path)))
+        if (_context.Settings.Inputs.Any(input => input.Endpoint.IsPath
+            && PathTemplate.Resolve(input.Endpoint.Path) == PathTemplate.Resolve(path)))
         {
             throw new InvalidInputException($"The output '{path}' is also an input; choose another name.");
         }

@@ -5,7 +5,8 @@ using StreamRecog.Daemon.Streams;
 namespace StreamRecog.Daemon.Transports.Kafka;
 
 /// <summary>The polling thread: it takes partitions over and hands them back, pauses those that are full, and commits.</summary>
-internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPartition, PartitionStreams> partitions, PartitionWatcher watcher)
+internal sealed class GroupMember(
+    KafkaInput input, ConcurrentDictionary<TopicPartition, PartitionStreams> partitions, PartitionWatcher watcher)
 {
     private static readonly TimeSpan PollTime = TimeSpan.FromMilliseconds(20);
     private static readonly TimeSpan CommitInterval = TimeSpan.FromMilliseconds(500);
@@ -179,7 +180,8 @@ internal sealed class GroupMember(KafkaInput input, ConcurrentDictionary<TopicPa
             return;
         }
 
-        var due = held.Select(streams => (Streams: streams, Offset: streams.Committable)).Where(entry => entry.Offset > entry.Streams.Committed).ToList();
+        var due = held.Select(streams => (Streams: streams, Offset: streams.Committable))
+            .Where(entry => entry.Offset > entry.Streams.Committed).ToList();
         if (due.Count > 0)
         {
             _committing = Task.Factory.StartNew(Commit, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);

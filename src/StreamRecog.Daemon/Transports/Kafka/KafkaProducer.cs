@@ -32,7 +32,8 @@ internal sealed class KafkaProducer : IAsyncDisposable
     /// <param name="message">The record.</param>
     /// <param name="receipts">Learns of the acknowledgement. Without it nothing depends on the record, and a refusal is only counted.</param>
     /// <param name="cancellation">Ends the wait for room in the queue.</param>
-    public async ValueTask SendAsync(TopicPartition target, Message<byte[]?, byte[]?> message, Receipts? receipts, CancellationToken cancellation)
+    public async ValueTask SendAsync(
+        TopicPartition target, Message<byte[]?, byte[]?> message, Receipts? receipts, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var size = message.Value?.Length ?? 0;
@@ -44,7 +45,8 @@ internal sealed class KafkaProducer : IAsyncDisposable
             await _whileFull.ExecuteAsync(
                 _ =>
                 {
-                    _producer.Produce(target, message, report => Settle(report.Error.IsError ? Refusal(target, report.Error, receipts) : null));
+                    _producer.Produce(
+                        target, message, report => Settle(report.Error.IsError ? Refusal(target, report.Error, receipts) : null));
                     return default;
                 },
                 cancellation);

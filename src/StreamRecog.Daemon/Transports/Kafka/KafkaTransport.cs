@@ -19,7 +19,8 @@ internal static class KafkaTransport
     };
 
     public static string CheckTopic(string name) =>
-        name.Length <= 249 && name is not ("." or "..") && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-')
+        name.Length <= 249 && name is not ("." or "..")
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_' or '-')
             ? name
             : throw new InvalidInputException("a topic's name is up to 249 letters, digits, dots, dashes and underscores");
 

@@ -7,7 +7,8 @@ using StreamRecog.Daemon.Streams;
 namespace StreamRecog.Daemon.Transports.Kafka;
 
 /// <summary>What the partitions of one Kafka input share.</summary>
-internal sealed record KafkaInput(InputSettings Settings, StreamDirectory Streams, StateTopic State, KafkaProducer Producer, TransportContext Context);
+internal sealed record KafkaInput(
+    InputSettings Settings, StreamDirectory Streams, StateTopic State, KafkaProducer Producer, TransportContext Context);
 
 /// <summary>
 /// The streams of one assigned partition. It hands each record to its key's worker, and knows how far the partition may be
@@ -27,7 +28,8 @@ internal sealed class PartitionStreams : IStreamStore, IDisposable
     /// <param name="committed">The group's offset, which is negative if it has none.</param>
     /// <param name="stored">The checkpoints of its streams.</param>
     /// <param name="input">What the partitions share.</param>
-    public PartitionStreams(TopicPartition partition, long committed, IEnumerable<KeyValuePair<string, StoredStream>> stored, KafkaInput input)
+    public PartitionStreams(
+        TopicPartition partition, long committed, IEnumerable<KeyValuePair<string, StoredStream>> stored, KafkaInput input)
     {
         (Partition, _input, _committedAtStart, Committed) = (partition, input, committed, Math.Max(committed, -1));
         _lost = CancellationTokenSource.CreateLinkedTokenSource(input.Context.Shutdown.Abandoned);
@@ -113,7 +115,12 @@ internal sealed class PartitionStreams : IStreamStore, IDisposable
         _input.State.SaveAsync(Partition, stream, checkpoint is null ? null : checkpoint with { Generation = _generation }, cancellation);
 
     public ValueTask SetAsideAsync(string stream, InputChunk chunk, string problem, CancellationToken cancellation) => SetAsideAsync(
-        new() { Key = Encoding.UTF8.GetBytes(stream), Value = chunk.Payload.Memory.ToArray(), Headers = KafkaHeaders.From(chunk.Headers with { Error = problem }) },
+        new()
+        {
+            Key = Encoding.UTF8.GetBytes(stream),
+            Value = chunk.Payload.Memory.ToArray(),
+            Headers = KafkaHeaders.From(chunk.Headers with { Error = problem }),
+        },
         cancellation);
 
     public TimeSpan SilenceSince(long timestamp) => Clock.SilenceSince(timestamp);
@@ -142,7 +149,8 @@ internal sealed class PartitionStreams : IStreamStore, IDisposable
         var arrival = message.Timestamp.UnixTimestampMs is > 0 and < 1L << 47 and var written
             ? DateTimeOffset.FromUnixTimeMilliseconds(written)
             : _input.Context.Time.GetUtcNow();
-        return member.TryPost(new(Payload.Wrap(message.Value), arrival) { Headers = KafkaHeaders.ReadInput(message.Headers), Offset = offset });
+        return member.TryPost(
+            new(Payload.Wrap(message.Value), arrival) { Headers = KafkaHeaders.ReadInput(message.Headers), Offset = offset });
     }
 
     private void Refuse(ConsumeResult<byte[]?, byte[]?> record, string problem)
@@ -150,7 +158,8 @@ internal sealed class PartitionStreams : IStreamStore, IDisposable
         _input.Context.Process.CountRefusal();
         _input.Context.Health.Warn($"the record at {record.TopicPartitionOffset} was refused: {problem}");
         var headers = KafkaHeaders.From(KafkaHeaders.ReadInput(record.Message.Headers) with { Error = problem });
-        SetAsideAsync(new() { Key = record.Message.Key, Value = record.Message.Value, Headers = headers }, Lost).AsTask().GetAwaiter().GetResult();
+        SetAsideAsync(new() { Key = record.Message.Key, Value = record.Message.Value, Headers = headers }, Lost).AsTask().GetAwaiter()
+            .GetResult();
     }
 
     private ValueTask SetAsideAsync(Message<byte[]?, byte[]?> message, CancellationToken cancellation) =>

@@ -51,7 +51,8 @@ internal sealed class StateTopic(string brokers, KafkaProducer producer, IAdminC
     }
 
     /// <summary>The latest checkpoint of every stream of these input partitions. Throws if the brokers go away meanwhile.</summary>
-    public ILookup<TopicPartition, KeyValuePair<string, StoredStream>> Load(IReadOnlyCollection<TopicPartition> inputs, CancellationToken stopping)
+    public ILookup<TopicPartition, KeyValuePair<string, StoredStream>> Load(
+        IReadOnlyCollection<TopicPartition> inputs, CancellationToken stopping)
     {
         var owners = inputs.ToDictionary(OwnerOf);
         Dictionary<string, StoredStream> latest = [];
@@ -121,7 +122,8 @@ internal sealed class StateTopic(string brokers, KafkaProducer producer, IAdminC
             NumPartitions = PartitionsWhenCreated,
 
             // Only closed segments are compacted, and a takeover reads all that is not.
-            Configs = new() { ["cleanup.policy"] = "compact", ["segment.ms"] = $"{SegmentMilliseconds}", ["segment.bytes"] = $"{SegmentBytes}" },
+            Configs =
+                new() { ["cleanup.policy"] = "compact", ["segment.ms"] = $"{SegmentMilliseconds}", ["segment.bytes"] = $"{SegmentBytes}" },
         };
         try
         {
@@ -133,7 +135,8 @@ internal sealed class StateTopic(string brokers, KafkaProducer producer, IAdminC
         }
         catch (KafkaException error)
         {
-            context.Health.Warn($"the state topic '{_name}' could not be created ({error.Error.Reason}); make it with cleanup.policy=compact");
+            context.Health.Warn(
+                $"the state topic '{_name}' could not be created ({error.Error.Reason}); make it with cleanup.policy=compact");
         }
     }
 }

@@ -69,7 +69,8 @@ internal sealed class TcpClientSink : IOutputSink
         }
         catch (SocketException error) when (_context.Settings.IsFinite)
         {
-            _context.Shutdown.Fail(new InvalidInputException($"Cannot write to {_endpoint}: {error.Message}. Keep its reader running to the end."));
+            _context.Shutdown.Fail(
+                new InvalidInputException($"Cannot write to {_endpoint}: {error.Message}. Keep its reader running to the end."));
             return true;
         }
         catch (SocketException error)

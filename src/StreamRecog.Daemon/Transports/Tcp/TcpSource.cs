@@ -13,10 +13,12 @@ internal sealed class TcpSource(InputSettings input, TransportContext context, b
         var buffer = new byte[ReadSize];
         while (true)
         {
+            var connection = listener is null
+                ? await TcpTransport.ConnectAsync(Endpoint, Context, stopping)
+                : await TcpTransport.AcceptAsync(listener, Context, stopping);
+
             // A caller that sends nothing, such as a port check, was not the sender.
-            var wasSender = await CopyAsync(
-                listener is null ? await TcpTransport.ConnectAsync(Endpoint, Context, stopping) : await TcpTransport.AcceptAsync(listener, Context, stopping),
-                buffer, feed, stopping);
+            var wasSender = await CopyAsync(connection, buffer, feed, stopping);
             if (Once && (wasSender || listener is null))
             {
                 return;

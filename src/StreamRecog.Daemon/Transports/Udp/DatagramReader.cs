@@ -57,6 +57,7 @@ internal sealed class DatagramReader(int headerLength)
 
         // The sender fills every datagram to the same size, so the lost ones were as long as this one.
         _expected = number + 1;
-        return new(headerLength..) { Restarted = restarted, MissingBytes = restarted ? 0 : (long)(number - expected) * (datagram.Length - headerLength) };
+        var lost = restarted ? 0 : (long)(number - expected);
+        return new(headerLength..) { Restarted = restarted, MissingBytes = lost * (datagram.Length - headerLength) };
     }
 }

@@ -34,7 +34,8 @@ internal sealed class ZeroMqSource(InputSettings input, TransportContext context
         try
         {
             // NetMQ reconnects by itself, but looks the host up only here.
-            Reconnection.On<System.Net.Sockets.SocketException>(Context).Execute(_ => socket.Connect($"tcp://{Endpoint.Authority}"), stopping);
+            Reconnection.On<System.Net.Sockets.SocketException>(Context)
+                .Execute(_ => socket.Connect($"tcp://{Endpoint.Authority}"), stopping);
             Receive(socket, feed, stopping);
         }
         finally
