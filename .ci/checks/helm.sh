@@ -36,7 +36,10 @@ field() { kubectl get "$1" -o json | jq -r "$2"; }
 expect() { [ "$(field "$1" "$2")" = "$3" ] || fail "$1: $2 is $(field "$1" "$2"), not $3"; }
 
 # The level is enforced on pods, and no controller is here to make them from the Deployment.
-admit_pod() { field "deployment/$1" "{apiVersion: \"v1\", kind: \"Pod\", metadata: {name: \"trial\"}, spec: .spec.template.spec} | $2" | kubectl create --dry-run=server -f -; }
+admit_pod() {
+  field "deployment/$1" "{apiVersion: \"v1\", kind: \"Pod\", metadata: {name: \"trial\"}, spec: .spec.template.spec} | $2" |
+    kubectl create --dry-run=server -f -
+}
 
 # install RELEASE OPTION...: then gives the daemon the pod's arguments, file and variables, as the cluster holds them.
 install() {
@@ -76,7 +79,8 @@ refuses "replicaCuont" "${tcp[@]}" --set replicaCuont=2
 ok "the chart refuses replicas on one receiver, and other mistakes, each with its reason"
 
 start_cluster
-receiver=("${tcp[@]}" --set 'config.inputs[0].uri=udp://0.0.0.0:5001?header=seq,config.inputs[0].stream=second,config.outputs.events=zmq-pub://0.0.0.0:5002')
+receiver=("${tcp[@]}" \
+  --set 'config.inputs[0].uri=udp://0.0.0.0:5001?header=seq,config.inputs[0].stream=second,config.outputs.events=zmq-pub://0.0.0.0:5002')
 install receiver "${receiver[@]}"
 expect service/receiver-streamrecog '[.spec.ports[] | "\(.protocol):\(.port)"] | join(" ")' "TCP:9464 TCP:5000 UDP:5001 TCP:5002"
 expect deployment/receiver-streamrecog .spec.strategy.type Recreate

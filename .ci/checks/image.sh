@@ -50,8 +50,10 @@ program=$(jq -r '.Entrypoint[0]' "$work/image.json")
 container=$(buildah from --pull=never "${limits[@]}" streamrecog)
 inside() { buildah run "${confined[@]}" "$container" -- "$@"; }
 
-inside /bin/sh -c 'while read -r name id rest; do [ "$name" != Uid: ] || [ "$id" = 1654 ] || exit 1; done </proc/self/status' || fail "it runs as root"
-[ -z "$(find "$(buildah mount "$container")" ! -type l \( -perm -o+w -o -uid 1654 -o -gid 1654 \) -print -quit)" ] || fail "its user can write a file"
+inside /bin/sh -c 'while read -r name id rest; do [ "$name" != Uid: ] || [ "$id" = 1654 ] || exit 1; done </proc/self/status' ||
+  fail "it runs as root"
+[ -z "$(find "$(buildah mount "$container")" ! -type l \( -perm -o+w -o -uid 1654 -o -gid 1654 \) -print -quit)" ] ||
+  fail "its user can write a file"
 ok "the image runs as user 1654, who can write none of its files"
 
 out/streamrecog generate --chain config/chains/k7-forney.json --bits 30000 --ber 0.02 --output "$work/link.bin" 2>"$work/generate.log"

@@ -6,7 +6,8 @@ from_debian npm npm
 [ -d "$tools/page/node_modules/playwright-core" ] || npm install --silent --no-audit --no-fund --prefix "$tools/page" playwright-core@1.64.1
 
 for chain in k7-forney k5-helical; do
-  out/streamrecog generate --chain "config/chains/$chain.json" --bits 30000 --ber 0.02 --output-format s8 --output "$work/$chain.s8" 2>"$work/generate.log"
+  out/streamrecog generate --chain "config/chains/$chain.json" --bits 30000 --ber 0.02 --output-format s8 \
+    --output "$work/$chain.s8" 2>"$work/generate.log"
 done
 
 read -r http link marked_up silent <<<"$(free_ports 4)"

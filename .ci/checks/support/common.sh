@@ -23,7 +23,10 @@ fail() { echo "FAILED: $*" >&2; exit 1; }
 
 # from_debian PROGRAM PACKAGE...
 from_debian() {
-  command -v "$1" >/dev/null || { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}"; } >/dev/null
+  if ! command -v "$1"; then
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${@:2}"
+  fi >/dev/null
 }
 
 # from_conda PROGRAM PACKAGE...: they are kept between runs, and put last on the path.

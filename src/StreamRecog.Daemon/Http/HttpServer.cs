@@ -27,7 +27,8 @@ internal sealed class HttpServer(KestrelServer kestrel, Routes routes, IPEndPoin
         var options = new KestrelServerOptions { AddServerHeader = false, Limits = { MaxConcurrentConnections = MostConnections } };
         ListenOptions? listener = null;
         options.Listen(settings.Address!, listen => (listener = listen).Protocols = HttpProtocols.Http1);
-        var kestrel = new KestrelServer(Options.Create(options), new SocketTransportFactory(Options.Create(new SocketTransportOptions()), loggers), loggers);
+        var sockets = new SocketTransportFactory(Options.Create(new SocketTransportOptions()), loggers);
+        var kestrel = new KestrelServer(Options.Create(options), sockets, loggers);
         var logger = loggers.CreateLogger(Logging.Category);
         try
         {
@@ -39,7 +40,8 @@ internal sealed class HttpServer(KestrelServer kestrel, Routes routes, IPEndPoin
             var problem = error.GetBaseException().Message.TrimEnd('.');
             if (settings.IsChosen)
             {
-                throw new InvalidInputException($"Cannot serve HTTP on {settings.Address}: {problem}. Give --http another ADDR:PORT, or off.", error);
+                throw new InvalidInputException(
+                    $"Cannot serve HTTP on {settings.Address}: {problem}. Give --http another ADDR:PORT, or off.", error);
             }
 
             logger.HttpUnavailable(settings.Address!, problem);

@@ -40,7 +40,8 @@ internal sealed class MetricsRoute(OtelVariables variables, Action<Meter> regist
 
     public void Dispose() => _pipeline?.Dispose();
 
-    private static RequestDelegate HandlerOf(MeterProvider provider) => new ApplicationBuilder(new ServiceCollection().BuildServiceProvider())
+    private static RequestDelegate HandlerOf(MeterProvider provider) =>
+        new ApplicationBuilder(new ServiceCollection().BuildServiceProvider())
         .UseOpenTelemetryPrometheusScrapingEndpoint(provider, predicate: _ => true, path: null, configureBranchedPipeline: null, optionsName: null)
         .Build();
 

@@ -7,7 +7,8 @@ namespace StreamRecog.Daemon.Http;
 internal sealed class Routes(Health health, StatusApi api, MetricsRoute metrics) : IDisposable
 {
     // Streams are named by whoever writes to the topic, so the browser too is told to run and load nothing but our own files.
-    private const string ContentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'";
+    private const string ContentPolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'";
 
     public Task AnswerAsync(HttpContext context)
     {

@@ -17,6 +17,7 @@ internal sealed class StatusApi(DaemonStatus status, DaemonSettings settings, He
     {
         var streams = StreamView.Of(status.Streams, settings, time.GetUtcNow());
         var matching = Array.FindAll(streams, stream => query.Matches(stream.Id));
+        var shown = matching.OrderBy(stream => stream.Id, StringComparer.Ordinal).Take(query.Limit);
         return new()
         {
             ["schemaVersion"] = SchemaVersion,
@@ -25,8 +26,7 @@ internal sealed class StatusApi(DaemonStatus status, DaemonSettings settings, He
             ["problems"] = new JsonArray([.. health.ReasonsNotReady().Select(problem => (JsonNode)problem)]),
             ["states"] = CountEach<StreamState>(state => streams.Count(stream => stream.State == state)),
             ["matching"] = matching.Length,
-            ["streams"] = new JsonArray(
-                [.. matching.OrderBy(stream => stream.Id, StringComparer.Ordinal).Take(query.Limit).Select(stream => Describe(stream, query.History))]),
+            ["streams"] = new JsonArray([.. shown.Select(stream => Describe(stream, query.History))]),
         };
     });
 
@@ -42,7 +42,8 @@ internal sealed class StatusApi(DaemonStatus status, DaemonSettings settings, He
         : context.ReplyAsync(StatusCodes.Status400BadRequest, "limit must be a whole number from 0, and history true or false.");
 
     private static JsonObject CountEach<T>(Func<T, long> count)
-        where T : struct, Enum => new(Enum.GetValues<T>().Select(value => KeyValuePair.Create(CloudEventText.Word(value), (JsonNode?)count(value))));
+        where T : struct, Enum =>
+            new(Enum.GetValues<T>().Select(value => KeyValuePair.Create(CloudEventText.Word(value), (JsonNode?)count(value))));
 
     private static JsonObject CountersOf(StreamView stream) => new()
     {

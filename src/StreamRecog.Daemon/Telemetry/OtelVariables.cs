@@ -40,12 +40,14 @@ internal sealed class OtelVariables(IEnumerable<KeyValuePair<string, string>> en
     }
 
     /// <summary>Values that the SDK would silently replace by its defaults. A mistake never repeats one, since it may hold a password.</summary>
-    public IEnumerable<string> Mistakes() => _values.Count == 0 ? [] : ((string[])[Metrics, Traces, Logs]).Where(Exports).SelectMany(MistakesOf).Distinct();
+    public IEnumerable<string> Mistakes() =>
+        _values.Count == 0 ? [] : ((string[])[Metrics, Traces, Logs]).Where(Exports).SelectMany(MistakesOf).Distinct();
 
     private IEnumerable<string> MistakesOf(string signal)
     {
         var (endpoint, protocol, headers) = (NameFor(signal, "ENDPOINT"), NameFor(signal, "PROTOCOL"), NameFor(signal, "HEADERS"));
-        if (_values.TryGetValue(endpoint, out var text) && !(Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"))
+        if (_values.TryGetValue(endpoint, out var text)
+            && !(Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.Scheme is "http" or "https"))
         {
             yield return $"{endpoint}: it must be a URL, such as http://collector:4317";
         }
@@ -61,5 +63,6 @@ internal sealed class OtelVariables(IEnumerable<KeyValuePair<string, string>> en
         }
     }
 
-    private string NameFor(string signal, string setting) => _values.ContainsKey($"{Otlp}{signal}_{setting}") ? $"{Otlp}{signal}_{setting}" : Otlp + setting;
+    private string NameFor(string signal, string setting) =>
+        _values.ContainsKey($"{Otlp}{signal}_{setting}") ? $"{Otlp}{signal}_{setting}" : Otlp + setting;
 }

@@ -23,7 +23,8 @@ internal sealed class OtlpExport : IAsyncDisposable
         if (variables.Exports(OtelVariables.Metrics))
         {
             var setup = new SdkSetup(variables, OtelVariables.Metrics);
-            _metrics = new(registerProcess, metrics => metrics.ConfigureServices(setup.Configure).ConfigureResource(SdkSetup.Describe).AddOtlpExporter(setup.Aim));
+            _metrics = new(registerProcess, metrics =>
+                metrics.ConfigureServices(setup.Configure).ConfigureResource(SdkSetup.Describe).AddOtlpExporter(setup.Aim));
         }
 
         if (variables.Exports(OtelVariables.Traces))

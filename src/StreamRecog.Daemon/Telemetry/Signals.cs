@@ -11,5 +11,6 @@ internal static class Signals
     /// <summary>How long a collector that does not answer may delay the daemon's exit.</summary>
     public const int FlushMilliseconds = 1500;
 
-    public static string Version => typeof(Signals).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
+    public static string Version =>
+        typeof(Signals).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion.Split('+')[0];
 }

@@ -29,8 +29,10 @@ internal static class StreamMetrics
         Gauge("stage.info", null, "1 for each stage of the chain, in transmit order.", Chains.Chain.MaxStages, Stages),
         Gauge("stage.parameter", null, "The numeric fields of each stage.", MostParameters, Parameters),
         Gauge("bit_error.ratio", "1", "The recent channel error rate.", stream => stream.ErrorRate),
-        Gauge("evidence", null, "Minus log10 of the chance that noise would fit the chain as well.", stream => -stream.Segment?.Log10FalseAlarm),
-        Gauge("time_to_lock", "s", "From the arrival of the last link's first bit to its event.", stream => stream.Snapshot.TimeToLock?.TotalSeconds),
+        Gauge("evidence", null, "Minus log10 of the chance that noise would fit the chain as well.",
+            stream => -stream.Segment?.Log10FalseAlarm),
+        Gauge("time_to_lock", "s", "From the arrival of the last link's first bit to its event.",
+            stream => stream.Snapshot.TimeToLock?.TotalSeconds),
         Gauge("input_age", "s", "The time since the last chunk arrived.", stream => stream.InputAge?.TotalSeconds),
         Counter("input", "{bit}", "Channel bits read.", stream => stream.Counters.InputBits),
         Counter("output", "{bit}", "Bits put out.", 2, stream =>
@@ -62,7 +64,8 @@ internal static class StreamMetrics
                 : (Instrument)meter.CreateObservableGauge(metric.Name, () => metric.Measure(streams()), metric.Unit, metric.Description);
         }
 
-        meter.CreateObservableUpDownCounter("streamrecog.streams", () => CountByState(streams()), "{stream}", "The streams that this replica follows.");
+        meter.CreateObservableUpDownCounter(
+            "streamrecog.streams", () => CountByState(streams()), "{stream}", "The streams that this replica follows.");
     }
 
     /// <summary>The most series that one stream with one chain has of a metric. Null for a metric of the whole process.</summary>
@@ -122,6 +125,7 @@ internal static class StreamMetrics
             from stream in streams
             from series in Read(stream).Take(MostSeries)
             where series.Value is not null
-            select new Measurement<double>(series.Value!.Value, [Tag("stream", stream.Id), .. series.Labels.Select(label => Tag(label.Name, label.Value))]);
+            select new Measurement<double>(
+                series.Value!.Value, [Tag("stream", stream.Id), .. series.Labels.Select(label => Tag(label.Name, label.Value))]);
     }
 }

@@ -16,12 +16,13 @@ public class HttpTests
     public async Task TheApiShowsALockedStreamAndItsEvent()
     {
         const string Id = "<b>\"ζ\"</b>";
-        await using var daemon = new TestDaemon(Input, "format=s8", $"stream={Id}", Visitor.AnyPort);
+        await using var daemon = new TestDaemon(Input, "format=s8", $"stream={Id}", "idleSeconds=3600", Visitor.AnyPort);
         using var sender = await daemon.LockAsync(_port);
 
         var status = await daemon.JsonAsync("/api/streams");
         var stream = Assert.Single(status["streams"]!.AsArray())!;
-        Assert.Equal((Id, "locked", 4, 40_000), (stream.Text("id"), stream.Text("state"), stream.Number("segment.period"), stream.Number("counters.inputBits")));
+        Assert.Equal((Id, "locked"), (stream.Text("id"), stream.Text("state")));
+        Assert.Equal((4, 40_000), (stream.Number("segment.period"), stream.Number("counters.inputBits")));
         Assert.InRange((double)stream["ber"]!, 0.003, 0.007);
         Assert.Equal((1, 1), (status.Number("states.locked"), stream.Number("counters.events.locked")));
         Assert.Equal(daemon.Events[0].ToJsonString(), (await daemon.JsonAsync("/api/events"))["events"]![0]!.ToJsonString());

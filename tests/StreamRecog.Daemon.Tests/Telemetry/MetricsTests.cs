@@ -13,15 +13,19 @@ public class MetricsTests
     [Fact]
     public async Task ALockedStreamShowsItsChainAndCounters()
     {
-        await using var daemon = new TestDaemon(Input, "format=s8", "stream=s", $"outputs:decoded=tcp-listen://127.0.0.1:{Loopback.FreePort()}", Visitor.AnyPort);
+        var output = $"outputs:decoded=tcp-listen://127.0.0.1:{Loopback.FreePort()}";
+        await using var daemon = new TestDaemon(Input, "format=s8", "stream=s", "idleSeconds=3600", output, Visitor.AnyPort);
         using var sender = await daemon.LockAsync(_port);
+        await Until(() => daemon.Stream("s").Counters.DecodedBits > 15_000);
 
         var series = await daemon.ScrapeAsync();
         double Of(string name, params string[] labels) => series.Single(each =>
-            each.Key.StartsWith($"streamrecog_stream_{name}{{", StringComparison.Ordinal) && labels.Append("stream=\"s\"").All(each.Key.Contains)).Value;
+            each.Key.StartsWith($"streamrecog_stream_{name}{{", StringComparison.Ordinal)
+                && labels.Append("stream=\"s\"").All(each.Key.Contains)).Value;
         Assert.Equal((1, 0), (Of("state", "state=\"locked\""), Of("state", "state=\"searching\"")));
         Assert.Equal((4, 0, 40_000), (Of("period"), Of("offset"), Of("input_total")));
-        Assert.Equal((7, 4, 2), (Of("stage_parameter", "constraintLength"), Of("stage_parameter", "branches"), Of("stage_parameter", "\"delay\"")));
+        Assert.Equal((7, 4, 2),
+            (Of("stage_parameter", "constraintLength"), Of("stage_parameter", "branches"), Of("stage_parameter", "\"delay\"")));
         Assert.Equal(1, Of("stage_info", "stage=\"0\"", "171", "133"));
         Assert.Equal((1, 0), (Of("events_total", "type=\"locked\""), Of("events_total", "type=\"lost\"")));
         Assert.InRange(Of("bit_error_ratio"), 0.003, 0.007);
@@ -36,7 +40,7 @@ public class MetricsTests
     [Fact]
     public async Task ALostLinkTakesItsParametersWithIt()
     {
-        await using var daemon = new TestDaemon(Input, "format=s8", Visitor.AnyPort);
+        await using var daemon = new TestDaemon(Input, "format=s8", "idleSeconds=3600", Visitor.AnyPort);
         using var sender = await daemon.LockAsync(_port);
         Assert.Contains((await daemon.ScrapeAsync()).Keys, IsOfALink);
 

@@ -8,7 +8,8 @@ public class OtlpTests
 {
     private const string Endpoint = "OTEL_EXPORTER_OTLP_ENDPOINT";
 
-    private static readonly string[] Promptly = ["OTEL_METRIC_EXPORT_INTERVAL=200", "OTEL_BSP_SCHEDULE_DELAY=100", "OTEL_BLRP_SCHEDULE_DELAY=100"];
+    private static readonly string[] Promptly =
+        ["OTEL_METRIC_EXPORT_INTERVAL=200", "OTEL_BSP_SCHEDULE_DELAY=100", "OTEL_BLRP_SCHEDULE_DELAY=100"];
 
     private readonly int _port = Loopback.FreePort();
 
@@ -69,7 +70,8 @@ public class OtlpTests
     {
         var error = Assert.Throws<InvalidInputException>(() =>
             Settings($"{Endpoint}=secret:4317", "OTEL_EXPORTER_OTLP_LOGS_PROTOCOL=http/json", "OTEL_EXPORTER_OTLP_HEADERS=secret"));
-        Assert.Equal([Endpoint, "OTEL_EXPORTER_OTLP_HEADERS", "OTEL_EXPORTER_OTLP_LOGS_PROTOCOL"], error.Message.Split('\n').Select(line => line.Split(':')[0]));
+        Assert.Equal([Endpoint, "OTEL_EXPORTER_OTLP_HEADERS", "OTEL_EXPORTER_OTLP_LOGS_PROTOCOL"],
+            error.Message.Split('\n').Select(line => line.Split(':')[0]));
         Assert.DoesNotContain("secret", error.Message, StringComparison.Ordinal);
     }
 

@@ -55,7 +55,8 @@ function stageBox({ type, ...fields }) {
 function chainDiagram({ segment, state }) {
   const withoutChain = { searching: "searching for a chain", idle: "no input", forwarding: "forwarded unread" }[state];
   const stages = segment?.chain.map(stageBox) ?? [html("div", { class: "unknown" }, withoutChain ?? state)];
-  const boxes = [html("div", { class: "end" }, "payload"), ...stages, html("div", { class: "end" }, segment?.inverted ? "inverted channel" : "channel")];
+  const boxes =
+    [html("div", { class: "end" }, "payload"), ...stages, html("div", { class: "end" }, segment?.inverted ? "inverted channel" : "channel")];
   return html("ol", { class: "chain", "aria-label": "The chain in transmit order" }, boxes.map(box => html("li", {}, box)));
 }
 
