@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamRecog.Benchmarks.Curves;
 using StreamRecog.Benchmarks.Daemon;
 
 // Each command prints its figures, and exits with 1 if one misses its target.
@@ -9,5 +10,6 @@ var root = new RootCommand("Measures StreamRecog. See docs/performance.md.")
     DaemonBenchmark.Create("noise", "One stream of noise at 5 Mbit/s.", NoiseStream.RunAsync),
     DaemonBenchmark.Create("slow-stream", "The delays on a stream of 1,200 bit/s.", SlowStream.RunAsync),
     DaemonBenchmark.Create("file", "The speed of a locked stream that is read from a file.", FileSpeed.RunAsync),
+    CurvesCommand.Create(),
 };
 return await root.Parse(args).InvokeAsync();
