@@ -19,6 +19,8 @@ public class ChainSchemaTests
     [InlineData(true, """{"type":"block-code","n":7,"k":4,"generatorPolynomial":"1011"}""")]
     [InlineData(true, """{"type":"block-code","n":3,"k":2,"generatorMatrix":["101","011"]}""")]
     [InlineData(false, """{"type":"block-code","n":7,"k":4}""")]
+    [InlineData(true, """{"type":"reed-solomon","symbolBits":8,"n":99,"k":67,"fieldPolynomial":391,"firstRoot":1,"basis":"ccsds-dual","depth":5}""")]
+    [InlineData(false, """{"type":"reed-solomon","symbolBits":3,"n":7,"k":3,"fieldPolynomial":11,"firstRoot":1,"basis":"normal"}""")]
     [InlineData(false, """{"type":"turbo"}""")]
     public void TheSchemaAndTheReaderAgree(bool valid, string stage)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamRecog.Algebra;
 
@@ -49,6 +50,30 @@ internal static class BerlekampMassey
             {
                 spare[..(length + 1)].CopyTo(earlier);
                 (earlierLength, length, earlierMiss, shift) = (length, j + 1 - length, miss, 0);
+            }
+        }
+
+        return length;
+    }
+
+    /// <summary>The length alone, for up to 32 elements, several times faster.</summary>
+    /// <remarks>
+    /// It keeps the products of the sequence with the two polynomials in place of the polynomials, so each miss is the
+    /// first lane of a vector. Scaling one side by the earlier miss saves the division.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Length(FieldVectors vectors, Vector256<byte> sequence, int count)
+    {
+        var (misses, earlier, earlierMiss, length) = (sequence, Nibbles.Of(sequence), (byte)1, 0);
+        for (int j = 0; j < count; j++)
+        {
+            byte miss = misses.ToScalar();
+            var later = Nibbles.Of(Vector256.Shuffle(misses, Vector256.Create(
+                (byte)1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 31)));
+            misses = vectors.Multiply(earlierMiss, later) ^ vectors.Multiply(miss, earlier);
+            if (miss != 0 && 2 * length <= j)
+            {
+                (earlier, earlierMiss, length) = (later, miss, j + 1 - length);
             }
         }
 

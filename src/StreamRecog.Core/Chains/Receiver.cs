@@ -8,10 +8,16 @@ internal sealed class Receiver
 {
     private readonly Pipeline _deinterleaver;
     private readonly Pipeline? _decoder;
+    private int _toDrop;
 
-    /// <summary>Creates a receiver; without <paramref name="decode"/> it stops at the de-interleaved stream.</summary>
-    public Receiver(Chain chain, WordCounts counts, bool decode)
+    /// <summary>Creates a receiver, which may stop at the de-interleaved stream.</summary>
+    /// <param name="chain">The stages to undo.</param>
+    /// <param name="counts">Receives the counts of corrected and failed words.</param>
+    /// <param name="decode">Whether the payload is wanted.</param>
+    /// <param name="dropped">The first de-interleaved bits, a whole number of the code's cycles, that are neither given nor decoded.</param>
+    public Receiver(Chain chain, WordCounts counts, bool decode, int dropped = 0)
     {
+        _toDrop = dropped;
         int split = DeinterleavedAt(chain);
         _deinterleaver = Undo(chain.Stages.Skip(split), counts);
         _decoder = decode ? Undo(chain.Stages.Take(split), counts) : null;
@@ -24,6 +30,9 @@ internal sealed class Receiver
     public void Push(ReadOnlySpan<sbyte> input, bool last, out ReadOnlySpan<sbyte> deinterleaved, out ReadOnlySpan<sbyte> decoded)
     {
         deinterleaved = _deinterleaver.Push(input, last);
+        int dropped = Math.Min(_toDrop, deinterleaved.Length);
+        deinterleaved = deinterleaved[dropped..];
+        _toDrop -= dropped;
         decoded = _decoder is null ? default : _decoder.Push(deinterleaved, last);
     }
 

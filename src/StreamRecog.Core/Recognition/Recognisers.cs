@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using StreamRecog.Published;
 using StreamRecog.Stages.Convolutional.Search;
+using StreamRecog.Stages.ReedSolomon.Search;
 
 namespace StreamRecog.Recognition;
 
@@ -16,10 +17,12 @@ internal static class Recognisers
     private static IRecogniser[] Default(SearchOptions options) =>
     [
         new ConvolutionalRecogniser(options),
+        new ReedSolomonRecogniser(options),
     ];
 
     private static IRecogniser[] Published(SearchOptions options) =>
     [
         new RankRecogniser(options),
+        new SymbolRankRecogniser(options),
     ];
 }

@@ -14,6 +14,12 @@ internal readonly struct StageFields(JsonObject json)
 
     public int Number(string name, int fallback) => json.Find(name) is { } node ? AsNumber(name, node) : fallback;
 
+    /// <summary>One of some words, in any letter case; the first if the field is absent.</summary>
+    public string Choice(string name, params string[] words) => json.Find(name) is not { } node
+        ? words[0]
+        : Array.Find(words, word => word.Equals(AsText(name, node), StringComparison.OrdinalIgnoreCase))
+            ?? throw Mismatch(name, node, string.Join(" or ", words));
+
     public int[] Numbers(string name) => AsList(name, Required(name), AsNumber);
 
     public string[] Texts(string name) => AsList(name, Required(name), AsText);

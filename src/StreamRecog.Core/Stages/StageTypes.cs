@@ -3,6 +3,7 @@ using StreamRecog.Stages.Block;
 using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Interleaving;
 using StreamRecog.Stages.Mapping;
+using StreamRecog.Stages.ReedSolomon;
 
 namespace StreamRecog.Stages;
 
@@ -13,6 +14,7 @@ internal static class StageTypes
     {
         [ConvolutionalCode.TypeName] = ConvolutionalCode.Read,
         [BlockCode.TypeName] = BlockCode.Read,
+        [ReedSolomonCode.TypeName] = ReedSolomonCode.Read,
         [ConvolutionalInterleaver.TypeName] = ConvolutionalInterleaver.Read,
         [HelicalInterleaver.TypeName] = HelicalInterleaver.Read,
         [BlockInterleaver.TypeName] = BlockInterleaver.Read,

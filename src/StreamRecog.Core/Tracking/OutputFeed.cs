@@ -34,6 +34,7 @@ internal sealed class OutputFeed
     private readonly int _period;
     private readonly int _deinterleavedAPeriod;
     private readonly int _decodedAPeriod;
+    private readonly int _droppedInputBits;
     private long _fed;
     private long _deinterleavedMade;
     private long _decodedMade;
@@ -43,13 +44,19 @@ internal sealed class OutputFeed
     {
         var (chain, offset, _) = segment.Link;
         (_segment, _state, _options, _sink, _period) = (segment, state, options, sink, chain.Period);
-        _receiver = new Receiver(chain, _words, options.Decoded);
         (_deinterleavedAPeriod, _decodedAPeriod) = (chain.BitsPerPeriodInto(Receiver.DeinterleavedAt(chain)), chain.BitsPerPeriodInto(0));
 
-        // A period that the segment holds nearly whole is kept, with erasures for what is missing.
-        _origin = offset + Integers.RoundUp(segment.Start - offset - (_period / 4), _period);
-        long periods = PeriodsDone;
-        (_fed, _deinterleavedMade, _decodedMade) = (_origin + (periods * _period), periods * _deinterleavedAPeriod, periods * _decodedAPeriod);
+        // A period, or a frame within it, that the segment holds nearly whole is kept, with erasures for what is missing.
+        int frames = FramesAPeriod(chain), frameBits = _period / frames;
+        long first = Integers.RoundUp(segment.Start - offset - (frameBits / 4), frameBits);
+        _droppedInputBits = Integers.Mod(first, _period);
+        _origin = offset + first - _droppedInputBits;
+        long periods = PeriodsDone, framesMade = (periods * frames) - (_droppedInputBits / frameBits);
+        long framesDropped = Math.Max(0, -framesMade);
+        _fed = _origin + (periods * _period);
+        _deinterleavedMade = (framesMade + framesDropped) * (_deinterleavedAPeriod / frames);
+        _decodedMade = (framesMade + framesDropped) * (_decodedAPeriod / frames);
+        _receiver = new Receiver(chain, _words, options.Decoded, (int)framesDropped * (_deinterleavedAPeriod / frames));
     }
 
     /// <summary>The input position from which a restart would need the history.</summary>
@@ -101,6 +108,15 @@ internal sealed class OutputFeed
         }
     }
 
+    // A long code under a short interleaver can have a period of many frames, too many to lose at the start of a segment.
+    private static int FramesAPeriod(Chain chain)
+    {
+        int split = Receiver.DeinterleavedAt(chain), frameBits = split == 0 ? 0 : new Chain(chain.Stages.Take(split)).Period;
+        bool framesLead = chain.Period > WarmUpBits && chain.Stages.Skip(split).All(stage => stage.Cycle.Given < frameBits);
+        int frames = framesLead ? chain.BitsPerPeriodInto(split) / frameBits : 1;
+        return chain.Period % frames == 0 ? frames : 1;
+    }
+
     private void Feed(ReadOnlySpan<sbyte> values, bool last)
     {
         bool repeated = _fed < _state.Released;
@@ -130,7 +146,7 @@ internal sealed class OutputFeed
                 Values = values[^(int)(made - offset)..],
                 EventSequence = _state.EventSequence,
                 BitOffset = offset,
-                InputPosition = Math.Max(_segment.Start, _origin + (long)((Int128)offset * _period / bitsAPeriod)),
+                InputPosition = Math.Max(_segment.Start, _origin + _droppedInputBits + (long)((Int128)offset * _period / bitsAPeriod)),
             });
         }
 

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using StreamRecog.Algebra;
 
 namespace StreamRecog.Tests.Algebra;
@@ -44,6 +45,22 @@ public class GaloisFieldTests
 
     [Fact]
     public void BuildsTheTextbookGenerator() => Assert.Equal([3, 2, 1, 3, 1], GaloisField.Of(11).WithRoots([1, 2, 3, 4]));
+
+    [Theory]
+    [InlineData(11)]
+    [InlineData(0x11D)]
+    public void TheVectorFormOfBerlekampMasseyGivesTheSameLength(int polynomial)
+    {
+        var (field, random) = (GaloisField.Of(polynomial), new Random(1));
+        for (int trial = 0; trial < 500; trial++)
+        {
+            byte[] sequence = [.. Enumerable.Range(0, 32).Select(_ => (byte)(random.Next(field.Order + 1) * random.Next(2)))];
+            int count = 1 + (trial % 32);
+            Assert.Equal(
+                BerlekampMassey.Solve(field, sequence.AsSpan(0, count), new byte[33]),
+                BerlekampMassey.Length(FieldVectors.Of(field), Vector256.Create(sequence), count));
+        }
+    }
 
     [Theory]
     [InlineData(0)]

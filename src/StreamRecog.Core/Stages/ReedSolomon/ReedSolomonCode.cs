@@ -1,0 +1,162 @@
+using System.Text.Json.Nodes;
+using StreamRecog.Algebra;
+using StreamRecog.Checks;
+
+namespace StreamRecog.Stages.ReedSolomon;
+
+/// <summary>A systematic Reed-Solomon code, message first, whose roots are α^(rootStep·(firstRoot + i)).</summary>
+public sealed class ReedSolomonCode : Stage
+{
+    /// <summary>The most codewords that may be woven into one frame.</summary>
+    public const int MaxDepth = 256;
+
+    internal const string TypeName = "reed-solomon";
+
+    private const string Conventional = "conventional";
+    private const string CcsdsDual = "ccsds-dual";
+    private const string MsbFirst = "msb-first";
+    private const string LsbFirst = "lsb-first";
+
+    private WordDecoder? _decoder;
+    private ReedSolomonWitness? _witness;
+
+    /// <summary>Describes the code.</summary>
+    /// <exception cref="InvalidInputException">A parameter is out of range, or does not fit the field.</exception>
+    public ReedSolomonCode(
+        int symbolBits, int n, int k, int fieldPolynomial, int firstRoot, int rootStep = 1, int depth = 1, bool dualBasis = false, bool lsbFirst = false)
+    {
+        var primitive = GaloisField.PrimitivePolynomials(InRange(nameof(symbolBits), symbolBits, GaloisField.FewestBits, GaloisField.MostBits));
+        if (!primitive.Contains(fieldPolynomial))
+        {
+            throw new InvalidInputException(
+                $"\"fieldPolynomial\" is {fieldPolynomial}, which is not primitive of degree {symbolBits}; use {string.Join(", ", primitive)}.");
+        }
+
+        if (dualBasis && fieldPolynomial != Alphabet.CcsdsPolynomial)
+        {
+            throw new InvalidInputException(
+                $"The basis \"{CcsdsDual}\" belongs to the field polynomial {Alphabet.CcsdsPolynomial}, not {fieldPolynomial}; change one of them.");
+        }
+
+        Alphabet = Alphabet.Of(fieldPolynomial, dualBasis, lsbFirst);
+        int order = Field.Order;
+        N = InRange(nameof(n), n, 2, order);
+        K = InRange(nameof(k), k, 1, n - 1);
+        FirstRoot = InRange(nameof(firstRoot), firstRoot, 0, order) % order;
+        RootStep = InRange(nameof(rootStep), rootStep, 1, order - 1);
+        Depth = InRange(nameof(depth), depth, 1, MaxDepth);
+        if (order / Integers.Gcd(rootStep, order) is var places && places < n)
+        {
+            throw new InvalidInputException(
+                $"\"rootStep\" {rootStep} tells only {places} places apart, fewer than n = {n}; use a step with no factor in common with {order}.");
+        }
+    }
+
+    /// <inheritdoc/>
+    public override string Type => TypeName;
+
+    /// <summary>m, the bits in a symbol.</summary>
+    public int SymbolBits => Field.Bits;
+
+    /// <summary>The symbols in a codeword. Fewer than 2^m - 1 make a shortened code.</summary>
+    public int N { get; }
+
+    /// <summary>The message symbols in a codeword.</summary>
+    public int K { get; }
+
+    /// <summary>p(x), with bit i for x^i.</summary>
+    public int FieldPolynomial => Field.Polynomial;
+
+    /// <summary>The first root, as a power of α^<see cref="RootStep"/>.</summary>
+    public int FirstRoot { get; }
+
+    /// <summary>The power of α that leads from one root to the next.</summary>
+    public int RootStep { get; }
+
+    /// <summary>The codewords that are woven symbol by symbol into one frame.</summary>
+    public int Depth { get; }
+
+    /// <summary>Whether symbols are sent in the CCSDS dual basis.</summary>
+    public bool DualBasis => Alphabet.DualBasis;
+
+    /// <summary>Whether each symbol is sent from its least significant bit on.</summary>
+    public bool IsLsbFirst => Alphabet.LsbFirst;
+
+    /// <summary>The coefficients of g(x), highest power first, in the conventional basis.</summary>
+    public IReadOnlyList<byte> GeneratorPolynomial => [.. Field.WithRoots(RootExponents).Reverse()];
+
+    /// <inheritdoc/>
+    public override (int Taken, int Given) Cycle => (K * SymbolBits * Depth, FrameBits);
+
+    internal Alphabet Alphabet { get; }
+
+    internal GaloisField Field => Alphabet.Field;
+
+    internal int Parity => N - K;
+
+    internal int FrameBits => N * SymbolBits * Depth;
+
+    internal IEnumerable<int> RootExponents => Enumerable.Range(FirstRoot, Parity).Select(i => RootStep * i % Field.Order);
+
+    internal WordDecoder Decoder => _decoder ??= new WordDecoder(this);
+
+    /// <summary>Whether the word of all ones is a codeword, so that an inverted stream fits too.</summary>
+    internal bool IsTransparent => Decoder.Locate([Alphabet.Elements[^1]], stride: 0, stackalloc byte[WordDecoder.Room]) == 0;
+
+    internal override int Spread => FrameBits;
+
+    internal override IWitness Witness => _witness ??= new ReedSolomonWitness(this);
+
+    /// <inheritdoc/>
+    public override string Describe() =>
+        $"Reed-Solomon code ({N}, {K}) over GF({Field.Order + 1}), field polynomial 0x{FieldPolynomial:X}, first root {FirstRoot}"
+        + (RootStep == 1 ? "" : $", root step {RootStep}")
+        + (DualBasis ? ", dual basis" : "")
+        + (Depth == 1 ? "" : $", depth {Depth}")
+        + (IsLsbFirst ? ", least significant bit first" : "");
+
+    internal static ReedSolomonCode Read(StageFields fields) => new(
+        fields.Number("symbolBits"),
+        fields.Number("n"),
+        fields.Number("k"),
+        fields.Number("fieldPolynomial"),
+        fields.Number("firstRoot"),
+        fields.Number("rootStep", 1),
+        fields.Number("depth", 1),
+        fields.Choice("basis", Conventional, CcsdsDual) == CcsdsDual,
+        fields.Choice("bitOrder", MsbFirst, LsbFirst) == LsbFirst);
+
+    /// <summary>The same roots in words of another length, woven to another depth.</summary>
+    internal ReedSolomonCode Resized(int n, int depth) =>
+        new(SymbolBits, n, n - Parity, FieldPolynomial, FirstRoot, RootStep, depth, DualBasis, IsLsbFirst);
+
+    internal override IBitTransform CreateTransmitter() => new FrameEncoder(this);
+
+    internal override IBitTransform CreateReceiver(WordCounts counts) => new FrameDecoder(this, counts);
+
+    private protected override void WriteFields(JsonObject json)
+    {
+        json["symbolBits"] = SymbolBits;
+        json["n"] = N;
+        json["k"] = K;
+        json["fieldPolynomial"] = FieldPolynomial;
+        json["firstRoot"] = FirstRoot;
+        json["rootStep"] = RootStep;
+        if (DualBasis)
+        {
+            json["basis"] = CcsdsDual;
+        }
+
+        if (Depth != 1)
+        {
+            json["depth"] = Depth;
+        }
+
+        if (IsLsbFirst)
+        {
+            json["bitOrder"] = LsbFirst;
+        }
+
+        json["generatorPolynomial"] = JsonList(GeneratorPolynomial.Select(coefficient => (JsonNode)(int)coefficient));
+    }
+}
