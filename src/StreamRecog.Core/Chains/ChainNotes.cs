@@ -1,6 +1,7 @@
 using StreamRecog.Bits;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
+using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Mapping;
 
 namespace StreamRecog.Chains;
@@ -28,9 +29,14 @@ public static class ChainNotes
 
         int bits = (2 * chain.Memory) + (4 * chain.Period) + WindowSearch.GlanceBits;
         sbyte[] sent = CleanTransmission(chain, bits);
-        yield return PerfectFit(chain, Array.ConvertAll(sent, value => (sbyte)-value)) is { Inverted: false }
-            ? "The code is transparent: an inverted stream fits it too and gives the inverted payload, so the payload's polarity is undecided."
-            : "An inverted payload would look like other inverted outputs, so the payload's polarity is undecided unless the chain is known.";
+        if (PerfectFit(chain, Array.ConvertAll(sent, value => (sbyte)-value)) is { Inverted: false })
+        {
+            yield return "The code is transparent: an inverted stream fits it too and gives the inverted payload, so the payload's polarity is undecided.";
+        }
+        else if (chain.Stages.Any(stage => stage is ConvolutionalCode))
+        {
+            yield return "An inverted payload would look like other inverted outputs, so the payload's polarity is undecided unless the chain is known.";
+        }
 
         if (bits <= MostBitsForRotations && SymbolMapping.QpskAmbiguities.Any(rotation => HasAnotherPayload(chain, sent, Send(new Chain(rotation), sent))))
         {

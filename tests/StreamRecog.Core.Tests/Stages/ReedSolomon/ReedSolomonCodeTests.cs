@@ -44,6 +44,13 @@ public class ReedSolomonCodeTests
     }
 
     [Fact]
+    public void PolarityIsUndecidedOnlyWhereAllOnesIsACodeword()
+    {
+        Assert.Contains(ChainNotes.For(Codes.Chain("31-23")), note => note.Contains("transparent", StringComparison.Ordinal));
+        Assert.Empty(ChainNotes.For(Codes.Chain("24-12")));
+    }
+
+    [Fact]
     public void EveryFieldSurvivesJson()
     {
         var code = new ReedSolomonCode(8, 100, 91, 391, 5, 7, depth: 3, dualBasis: true, lsbFirst: true);
