@@ -6,5 +6,6 @@ internal static class Panels
     public static Panel[] All { get; } =
     [
         .. ConvolutionalPanels.All,
+        .. ReedSolomonPanels.All,
     ];
 }
