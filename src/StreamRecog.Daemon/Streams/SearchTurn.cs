@@ -10,6 +10,8 @@ internal sealed class SearchTurn(string stream, StreamEpoch epoch, bool spare, s
 
     public string Stream => stream;
 
+    public bool IsSpare => spare;
+
     public string? TraceParent => traceParent;
 
     public CancellationToken Unwanted => _unwanted.Token;

@@ -27,12 +27,17 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
     /// <summary>The trace that the next search belongs to.</summary>
     public string? TraceParent { get; set; }
 
-    /// <summary>Asks for a turn, if the stream has none and wants one.</summary>
-    public void Ask(StreamEpoch epoch)
+    /// <summary>Asks for a turn if the stream wants one, and gives up one that it no longer wants.</summary>
+    public void Tend(StreamEpoch epoch)
     {
-        if (_turn is null && epoch.IsSearching)
+        if (!epoch.IsSearching)
         {
-            Ask(epoch, spare: inbox.IsEmpty && services.Time.GetElapsedTime(_endedAt) >= _rest);
+            GiveUp();
+        }
+        else if (_turn is null)
+        {
+            // A fast stream has searches due often enough.
+            Ask(epoch, spare: inbox.IsEmpty && !HasRunAhead(epoch) && services.Time.GetElapsedTime(_endedAt) >= _rest);
         }
     }
 
@@ -60,8 +65,13 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
     /// <param name="beforeBreak">Whether the history is about to be given up, so that all of it is worth a search.</param>
     public async ValueTask<SearchOutcome?> NextOverdueAsync(StreamEpoch epoch, long queuedAt, bool beforeBreak)
     {
+        if (_turn is { IsSpare: true, Done.IsCompleted: false } && HasRunAhead(epoch))
+        {
+            GiveUp(); // it may take long, and has seen none of the backlog
+        }
+
         var asked = false;
-        while (epoch.IsSearching && (beforeBreak || asked || epoch.Cursor.Position - _askedAt >= LeadBits) && MayWait(queuedAt))
+        while ((beforeBreak || asked || HasRunAhead(epoch)) && epoch.IsSearching && MayWait(queuedAt))
         {
             if (_turn is null)
             {
@@ -87,9 +97,17 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
     /// <summary>Gives up the present turn, as when its epoch has ended.</summary>
     public void Dispose()
     {
-        _turn?.Dispose();
-        (_turn, _askedAt) = (null, 0);
+        GiveUp();
+        _askedAt = 0;
     }
+
+    private void GiveUp()
+    {
+        _turn?.Dispose();
+        _turn = null;
+    }
+
+    private bool HasRunAhead(StreamEpoch epoch) => epoch.Cursor.Position - _askedAt >= LeadBits;
 
     // Waiting must never fill the queue: that would drop chunks, or pause a partition that locked streams share.
     private bool MayWait(long queuedAt) =>

@@ -128,7 +128,7 @@ internal sealed class StreamSession(
             if (IsUpToDate)
             {
                 epoch.LimitHistory(historyBits);
-                _searches.Ask(epoch);
+                _searches.Tend(epoch);
             }
 
             tally.IsIdle = _isFlushed;

@@ -34,14 +34,13 @@ internal static class ManyStreams
         try
         {
             var (bits, behind) = await SendAsync(cluster.Brokers, benchmark.Duration, decoded);
-            var processor = daemon.ProcessorTime / benchmark.Duration;
             var delay = await daemon.SecondsUntilAsync(() => 2 * decoded.Min() >= bits - HeldBack);
             benchmark.Report("Streams that did not lock, of 1,000", Streams - daemon.Locks, "", atMost: 0);
             benchmark.Report("Other events", daemon.EventCount - daemon.Locks, "", atMost: 0);
             benchmark.Report("Worst lag of any stream in the second half", behind, "s", atMost: 5);
             benchmark.Report("Delay from the last input to the last output", delay, "s", atMost: 5);
             benchmark.Report("Peak memory", daemon.PeakMegabytes, "MB", atMost: 1500);
-            benchmark.Report("Processor use", processor, "cores");
+            benchmark.Report("Processor use", daemon.ProcessorTime / benchmark.Duration, "cores");
         }
         finally
         {
