@@ -47,7 +47,7 @@ internal static class InterleaverSearch
         Deinterleaving[] left =
         [
             .. from front in fronts
-               where Enumerable.Range(2, MostOutputs - 1).Any(outputs => Integers.Lcm(outputs, front.Map.Period) == period)
+               where front == Front.None || Enumerable.Range(2, MostOutputs - 1).Any(n => Integers.Lcm(n, front.Map.Period) == period)
                from phase in Enumerable.Range(0, front.Map.Period)
                select new Deinterleaving(front, phase),
         ];

@@ -16,6 +16,10 @@ internal sealed class RankRecogniser : IRecogniser
     private const int MostPeriods = 3;
     private const int BitsBehindFront = 1 << 17;
     private const int RowSetsForACheck = 2048;
+    private const int FindsCompared = 4;
+
+    // Sums of one or two bits show only bias and correlation.
+    private const int LightestCheck = 3;
 
     // De-interleavings this close to the best may be the same link written another way, or better but for chance.
     private const double RivalShare = 0.7;
@@ -42,13 +46,15 @@ internal sealed class RankRecogniser : IRecogniser
 
     public IEnumerable<SearchStep> Steps(SearchDepth depth)
     {
-        // More row sets can only bring new periods, so those that led nowhere are not followed again.
+        // More row sets can only bring new periods, so those that led nowhere are not followed again. Nor are those
+        // of plain data, whose widths disagree; a code over such data still has one period.
         var followed = new HashSet<(SearchWindow Window, int Period)>();
         return Scans.Take(depth != SearchDepth.Survey ? 0 : _options.Effort switch { Effort.Quick => 2, Effort.Normal => 3, _ => 4 })
             .Select(each => new SearchStep(each.Cost, context =>
             {
                 var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), each.RowSets);
-                int[] periods = [.. scan.Gaps.Take(MostPeriods).Where(period => followed.Add((context.Window, period)))];
+                int[] periods = [.. scan.Gaps.Take(MostPeriods)
+                    .Where(period => followed.Add((context.Window, period)) && (scan.Period is not null || !scan.IsPlainAt(period)))];
                 return Explain(context, scan, periods).Select(sighting => sighting with { SettledAtCost = each.Cost });
             }));
     }
@@ -80,7 +86,7 @@ internal sealed class RankRecogniser : IRecogniser
     private List<Sighting> Follow(SearchContext context, Deinterleaving[] best, int period) =>
     [
         .. from each in best
-           where each.ZeroSurplus >= RivalShare * best[0].ZeroSurplus
+           where each.ZeroSurplus >= RivalShare * best[0].ZeroSurplus || each.Front == Front.None
            let lead = LeadBehind(context, each, period, isBest: each == best[0])
            where lead is not null
            from sighting in _finder.Blind(context, [lead])
@@ -92,26 +98,27 @@ internal sealed class RankRecogniser : IRecogniser
     {
         var bits = deinterleaving.Apply(context.Window, BitsBehindFront);
         int narrowest = InterleaverSearch.WidthFor(period);
-        var dependencies = Enumerable.Range(0, 1 + (narrowest / period)).Select(more => narrowest + (more * period))
+
+        // Structure in the payload adds checks that hold less often than the code's, so the least gap is taken.
+        var (lightest, outputs) = Enumerable.Range(0, 1 + (narrowest / period)).Select(more => narrowest + (more * period))
             .Where(width => RowSet.Fits(bits.Length, width))
             .SelectMany(width => new DataMatrix(bits, width).Dependent(WidthScan.RowSetsAt(width, RowSetsForACheck)))
-            .FirstOrDefault().Found;
-        if (dependencies is null)
-        {
-            return null;
-        }
-
-        var lightest = dependencies.MinBy(each => each.Weight)!;
-        int outputs = Dependency.Gap(bits, [lightest]);
-        if (outputs is < 2 or > InterleaverSearch.MostOutputs)
+            .Take(FindsCompared)
+            .SelectMany(each => each.Found.Where(dependency => dependency.Weight >= LightestCheck))
+            .Select(dependency => (Dependency: dependency, Gap: Dependency.Gap(bits, [dependency])))
+            .Where(each => each.Gap is >= 2 and <= InterleaverSearch.MostOutputs)
+            .OrderBy(each => (each.Gap, -Math.Round(each.Dependency.Reliability, 2), each.Dependency.Weight))
+            .FirstOrDefault();
+        if (lightest is null)
         {
             return null;
         }
 
         // The transform's cost doubles with each unknown. Beyond its reach, the elimination's own check serves.
         int[] taps = lightest.Taps;
-        var (check, evidence) = SplitWalsh.Find(context, bits, outputs, taps[^1], isBest ? MostUnknowns : Math.Min(MostUnknowns, 20))
+        var (check, evidence) = SplitWalsh.Find(context, bits, outputs, taps[^1], isBest ? MostUnknowns : Math.Min(MostUnknowns, 20), lightest.Reliability)
             ?? (Array.ConvertAll(taps, tap => tap - taps[0]), lightest.Evidence);
-        return new Lead(context.Window, deinterleaving.Front, context.Window.Start + deinterleaving.Phase, check, evidence);
+        return check.Length < LightestCheck ? null
+            : new Lead(context.Window, deinterleaving.Front, context.Window.Start + deinterleaving.Phase, check, evidence);
     }
 }

@@ -22,15 +22,18 @@ internal static class SplitWalsh
 
     /// <summary>
     /// The check of least degree whose last bit is at <paramref name="end"/> in each block of <paramref name="outputs"/>, and
-    /// that spans at most <paramref name="mostUnknowns"/> bits.
+    /// that spans at most <paramref name="mostUnknowns"/> bits. A check that holds less often than a channel of this
+    /// <paramref name="reliability"/> explains is the payload's, and is passed over.
     /// </summary>
-    public static (int[] Taps, double Evidence)? Find(SearchContext context, PackedBits bits, int outputs, int end, int mostUnknowns)
+    public static (int[] Taps, double Evidence)? Find(SearchContext context, PackedBits bits, int outputs, int end, int mostUnknowns, double reliability)
     {
         ulong[] rows = Rows(bits, outputs, end);
         for (int unknowns = Integers.RoundUp(WalshSpectrum.LeastBits, outputs); unknowns <= mostUnknowns && rows.Length > 0; unknowns += outputs)
         {
             var (check, score) = Strongest(context, rows, unknowns);
-            if (score / Math.Sqrt(rows.Length) is var evidence && evidence >= Margin + Math.Sqrt(2 * unknowns * Math.Log(2)))
+            double evidence = score / Math.Sqrt(rows.Length);
+            if (evidence >= Margin + Math.Sqrt(2 * unknowns * Math.Log(2))
+                && !NearMiss.FallsShort((double)score / rows.Length, BitOperations.PopCount(check), rows.Length, reliability))
             {
                 return (ParityCheck.TapsOf(check), evidence);
             }

@@ -36,8 +36,16 @@ public sealed class RankMethodTests
     }
 
     [Fact]
-    public void NoiseAndBiasGiveNothing()
+    public void ACodeIsFoundUnderTextThatLengthensThePeriod()
     {
+        var chain = Named("171,133");
+        Assert.Equal(chain, Search(Signals.Noisy(Signals.Transmit(chain, Signals.Prose(20_000, seed: 1)), 0.01, seed: 1))?.Link.Chain);
+    }
+
+    [Fact]
+    public void NoiseBiasAndTextGiveNothing()
+    {
+        Assert.Null(Search(Signals.Prose(20_000, seed: 1)));
         Assert.Null(Search(Signals.Random(20_000, seed: 1)));
         Assert.Null(Search(Signals.Biased(10_000, 0.2, seed: 1)));
     }

@@ -69,6 +69,9 @@ public sealed class WorkedNumberTests
     }
 
     [Fact]
+    public void ALowRateCodeIsRankDeficientAtWidthsThatAreNoMultipleOfThePeriod() => Assert.True(Read("25,33,37 helical:4,3,2", 42).Rank < 42);
+
+    [Fact]
     public void TheRateThreeQuartersExperimentIsCatastrophicWithItsGeneratorsInTheOrderGiven()
     {
         Assert.True(Catastrophe.Threatens(Links.Code("171,133/111,001")));
@@ -82,7 +85,7 @@ public sealed class WorkedNumberTests
         var context = Context(Send(chain, 10_000, 0.02));
         int[] truth = ((ConvolutionalCode)chain.Stages[0]).Checks.Lightest.Taps;
 
-        var found = SplitWalsh.Find(context, new PackedBits(context.Window.Hard), 3, truth[^1], mostUnknowns: 24);
+        var found = SplitWalsh.Find(context, new PackedBits(context.Window.Hard), 3, truth[^1], mostUnknowns: 24, reliability: 0.96);
 
         Assert.Equal(truth.Select(tap => tap - truth[0]), found?.Taps);
     }
@@ -94,7 +97,7 @@ public sealed class WorkedNumberTests
         ulong[] rows = [.. Enumerable.Range(0, 2048).Select(_ => random.Next())];
         var context = Context(Signals.Random(10_000, seed: 1));
         Assert.InRange(SplitWalsh.Strongest(context, rows, 21).Score / Math.Sqrt(rows.Length), 4.5, 6.5);
-        Assert.Null(SplitWalsh.Find(context, new PackedBits(context.Window.Hard), 3, 0, mostUnknowns: 21));
+        Assert.Null(SplitWalsh.Find(context, new PackedBits(context.Window.Hard), 3, 0, mostUnknowns: 21, reliability: 0));
     }
 
     [Fact]
