@@ -49,9 +49,9 @@ internal static class Mimicry
     }
 
     /// <summary>Whether two parts of a check, each biased by itself, account for much of the whole check's bias.</summary>
-    public static bool PartsExplain(ParityCheck check, int period, ReadOnlySpan<sbyte> values, double wholeBias)
+    public static bool PartsExplain(ParityCheck check, int period, ReadOnlySpan<sbyte> values, double wholeBias, double share = SuspectShare)
     {
-        double suspect = SuspectShare * Math.Abs(wholeBias);
+        double suspect = share * Math.Abs(wholeBias);
         values = values[..(int)Integers.RoundDown(Math.Min(values.Length, MostValues), period)];
         foreach (int[] part in Parts(check.Taps))
         {

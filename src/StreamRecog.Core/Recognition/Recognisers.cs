@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using StreamRecog.Published;
+using StreamRecog.Stages.Block.Search;
 using StreamRecog.Stages.Convolutional.Search;
 using StreamRecog.Stages.ReedSolomon.Search;
 
@@ -18,6 +19,7 @@ internal static class Recognisers
     [
         new ConvolutionalRecogniser(options),
         new ReedSolomonRecogniser(options),
+        new BlockRecogniser(options),
     ];
 
     private static IRecogniser[] Published(SearchOptions options) =>

@@ -7,5 +7,6 @@ internal static class Panels
     [
         .. ConvolutionalPanels.All,
         .. ReedSolomonPanels.All,
+        .. ReedMullerPanels.All,
     ];
 }

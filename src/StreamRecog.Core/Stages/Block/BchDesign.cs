@@ -16,7 +16,8 @@ internal sealed record BchDesign(GaloisField Field, int Step, int First, int Roo
     public static BchDesign? Of(int length, Word polynomial)
     {
         int order = BinaryPolynomials.Order(polynomial);
-        if (order < Math.Max(3, length) || order % 2 == 0 || BinaryPolynomials.Conjugates(1, order).Count() is not (<= GaloisField.MostBits and int bits))
+        if (order < Math.Max(3, length) || order % 2 == 0
+            || BinaryPolynomials.Conjugates(1, order).Count() is not (<= GaloisField.MostBits and int bits))
         {
             return null;
         }

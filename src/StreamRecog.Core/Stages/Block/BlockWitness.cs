@@ -10,6 +10,9 @@ internal sealed class BlockWitness : IWitness
 {
     private const int ChecksExamined = 3;
 
+    // A systematic code sends its payload's biased bits as they are, so parts of a true check can be strongly biased too.
+    private const double ExplainedShare = 0.85;
+
     private readonly ParityChecks _checks;
     private readonly ParityWitness _parity;
 
@@ -37,7 +40,7 @@ internal sealed class BlockWitness : IWitness
     {
         foreach (var check in _checks.All.Where(check => check.Taps.Length > 1).Take(ChecksExamined))
         {
-            if (Mimicry.PartsExplain(check, Period, values, Syndrome.Total(check, Period, values).Bias))
+            if (Mimicry.PartsExplain(check, Period, values, Syndrome.Total(check, Period, values).Bias, ExplainedShare))
             {
                 return false;
             }

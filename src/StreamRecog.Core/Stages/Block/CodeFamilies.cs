@@ -14,7 +14,8 @@ internal static class CodeFamilies
             : IsAffine(code.Dual) ? "extended Hamming"
             : IsAffine(code) ? "Reed-Muller"
             : n is 23 or 24 && k == GolayDimension && code.Words().Skip(1).All(word => word.Weight >= n - 16) ? (n == 23 ? "Golay" : "extended Golay")
-            : code.Polynomial is { } generator && BchDesign.Of(n, generator) is not null ? (BinaryPolynomials.Order(generator) == n ? "BCH" : "shortened BCH")
+            : code.Polynomial is { } generator && BchDesign.Of(n, generator) is not null
+                ? (BinaryPolynomials.Order(generator) == n ? "BCH" : "shortened BCH")
             : null;
     }
 

@@ -34,9 +34,8 @@ internal sealed class LinearCode
         .Select(free => Word.Of(Pivots.Where((_, row) => Basis[row][free]).Append(free))));
 
     /// <summary>The g whose multiples are the words, if the code is cyclic or a shortened cyclic one.</summary>
-    public Word? Polynomial => Dimension > 0 && Basis.Aggregate(BinaryPolynomials.Gcd) is var common && common[0] && common.Degree == Length - Dimension
-        ? common
-        : null;
+    public Word? Polynomial =>
+        Dimension > 0 && Basis.Aggregate(BinaryPolynomials.Gcd) is var common && common[0] && common.Degree == Length - Dimension ? common : null;
 
     public static LinearCode Generated(int length, Word polynomial) =>
         new(length, Enumerable.Range(0, length - polynomial.Degree).Select(shift => polynomial << shift));

@@ -17,7 +17,8 @@ internal sealed class BchDecoder : IWordDecoder
         _design = design;
         var places = Enumerable.Range(0, length);
         _locatorRoots = [.. places.Select(place => design.Field.Power(-design.Step * place))];
-        _terms = [.. places.Select(place => Enumerable.Range(design.First, design.Roots).Select(i => design.Field.Power(design.Step * i * place)).ToArray())];
+        _terms = [.. places.Select(place =>
+            Enumerable.Range(design.First, design.Roots).Select(i => design.Field.Power(design.Step * i * place)).ToArray())];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

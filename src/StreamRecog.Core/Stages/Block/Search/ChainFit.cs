@@ -8,11 +8,12 @@ namespace StreamRecog.Stages.Block.Search;
 internal sealed record BlockFit(LinearCode Code, Interleaver? Interleaver, int Phase);
 
 /// <summary>Finds the simplest code and interleaver that send the words of a period where they were found.</summary>
-internal sealed class ChainFit(WordGroups groups, int period, SearchOptions options)
+internal sealed class ChainFit(WordGroups groups, SearchOptions options)
 {
     private const int MostFitsCompared = 64;
     private const int MostHelicalStep = 16;
 
+    private readonly int _period = groups.Period;
     private readonly int _length = groups.All[0].Columns.Length;
 
     public BlockFit? Simplest()
@@ -24,21 +25,31 @@ internal sealed class ChainFit(WordGroups groups, int period, SearchOptions opti
 
         // A code with many symmetries fits in several orders. The textbook one is likeliest to be the transmitter's.
         var named = NamedInterleavers().SelectMany(Fits).Take(MostFitsCompared).ToList();
-        return named.Find(fit => CodeFamilies.IsInUsualOrder(fit.Code)) ?? named.FirstOrDefault() ?? (options.Interleavers.Count == 0 ? Periodic() : null);
+        return named.Find(fit => CodeFamilies.IsInUsualOrder(fit.Code))
+            ?? named.FirstOrDefault()
+            ?? (options.Interleavers.Count == 0 ? Periodic() : null);
     }
 
     private IEnumerable<Interleaver> NamedInterleavers()
     {
         int span = groups.All.Max(group => group.Span);
-        return from family in InterleaverFamily.All
-               where options.Allows(family.Name)
-               from cycle in Enumerable.Range(2, period - 1)
-               where Integers.Lcm(cycle, _length) == period
-               from values in Members(family, cycle, span)
-               where family.Parameters.Zip(values).All(pair => options.RangeOf(pair.First.Name)?.Contains(pair.Second) != false)
-               let interleaver = family.Create(values)
-               where interleaver is not null
-               select interleaver;
+        var ofThisPeriod = from family in InterleaverFamily.All
+                           from cycle in Enumerable.Range(2, _period - 1)
+                           where Integers.Lcm(cycle, _length) == _period
+                           from values in Members(family, cycle, span)
+                           select (Family: family, Values: values);
+
+        // When a helical interleaver's groups are whole words, its columns can look alike, and the words then repeat sooner.
+        var helical = Array.Find(InterleaverFamily.All, family => family.Name == "helical")!;
+        var ofLongerPeriod = from multiple in Enumerable.Range(2, (CheckPeriod.Longest / _period) - 1)
+                             from values in Members(helical, multiple * _period, span)
+                             where values[1] % _length == 0 && span == 1 + (values[0] * (_length - 1))
+                             select (Family: helical, Values: values);
+        return ofThisPeriod.Concat(ofLongerPeriod)
+            .Where(each => options.Allows(each.Family.Name)
+                && each.Family.Parameters.Zip(each.Values).All(pair => options.RangeOf(pair.First.Name)?.Contains(pair.Second) != false))
+            .Select(each => each.Family.Create(each.Values))
+            .OfType<Interleaver>();
     }
 
     // A family has one side or two whose product is its cycle, and then perhaps a step.
@@ -53,7 +64,7 @@ internal sealed class ChainFit(WordGroups groups, int period, SearchOptions opti
     private IEnumerable<BlockFit> Fits(Interleaver? interleaver)
     {
         var map = interleaver?.Map ?? IndexMap.Identity;
-        for (int phase = 0; phase < period && (interleaver is not null || period == _length); phase++)
+        for (int phase = 0; phase < _period && (interleaver is not null || _period == _length); phase++)
         {
             if (KeepsWordsTogether(map, phase) && CommonCode(map, phase) is { } code)
             {
@@ -64,7 +75,7 @@ internal sealed class ChainFit(WordGroups groups, int period, SearchOptions opti
 
     private bool KeepsWordsTogether(IndexMap map, int phase)
     {
-        for (int word = 0; word < period; word += _length)
+        for (int word = 0; word < Math.Max(_period, map.Period); word += _length)
         {
             var (group, shift) = groups.At(phase + map.PositionOf(word));
             for (int i = 1; i < _length; i++)
@@ -84,22 +95,24 @@ internal sealed class ChainFit(WordGroups groups, int period, SearchOptions opti
         LinearCode ChecksOf(int word)
         {
             var (group, shift) = groups.At(phase + map.PositionOf(word * _length));
-            return group!.Checks.Pick([.. Enumerable.Range(word * _length, _length).Select(i => Array.IndexOf(group.Columns, phase + map.PositionOf(i) - shift))]);
+            return group!.Checks.Pick([.. Enumerable.Range(word * _length, _length)
+                .Select(i => Array.IndexOf(group.Columns, phase + map.PositionOf(i) - shift))]);
         }
 
         var checks = ChecksOf(0);
-        return Enumerable.Range(1, (period / _length) - 1).All(word => ChecksOf(word).SameWords(checks)) ? checks.Dual : null;
+        return Enumerable.Range(1, (Math.Max(_period, map.Period) / _length) - 1).All(word => ChecksOf(word).SameWords(checks)) ? checks.Dual : null;
     }
 
     // The period begins where the words reach least far past its end: at the edge of the interleaver's block, if it has one.
     private BlockFit? Periodic()
     {
-        int Start(WordGroup group, int phase) => Integers.Mod(group.Columns[0] - phase, period);
+        int Start(WordGroup group, int phase) => Integers.Mod(group.Columns[0] - phase, _period);
 
-        int phase = Enumerable.Range(0, period).MinBy(phase => groups.All.Max(group => Start(group, phase) + group.Span));
+        int phase = Enumerable.Range(0, _period).MinBy(phase => groups.All.Max(group => Start(group, phase) + group.Span));
         WordGroup[] words = [.. groups.All.OrderBy(group => Start(group, phase))];
         var first = words[0].Checks.Dual;
-        var model = CodeFamilies.Textbook(_length, first.Dimension).FirstOrDefault(code => new CodeEquivalence(code).Match(first) is not null) ?? first;
+        var model = CodeFamilies.Textbook(_length, first.Dimension)
+            .FirstOrDefault(code => new CodeEquivalence(code).Match(first) is not null) ?? first;
         var (equivalence, positions) = (new CodeEquivalence(model), new List<int>());
         foreach (var word in words)
         {

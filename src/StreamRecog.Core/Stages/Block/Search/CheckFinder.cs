@@ -9,11 +9,11 @@ namespace StreamRecog.Stages.Block.Search;
 /// <summary>Columns whose sum is nearly constant, in rising order, and the size of its bias.</summary>
 internal sealed record FoundCheck(int[] Taps, double Bias)
 {
-    /// <summary>One or two columns show constant or repeated bits, which are no code.</summary>
-    public bool IsTrivial => Taps.Length <= 2;
+    /// <summary>The least bias of a constant or repeated bit, at any error rate that a search can bear.</summary>
+    public const double NearlyAlways = 0.7;
 
-    /// <summary>Whether it is trivial and nearly always holds, as in text, idle patterns and sync words.</summary>
-    public bool IsPattern => IsTrivial && Bias > 0.7;
+    /// <summary>Whether it shows only biased or correlated bits. A code may repeat a bit, but then the two nearly always agree.</summary>
+    public bool IsTrivial => Taps.Length == 1 || (Taps.Length == 2 && Bias <= NearlyAlways);
 }
 
 /// <summary>
@@ -204,7 +204,8 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
                 ulong low = first ^ words[8 * b], high = second ^ words[(8 * b) + 1];
                 ref int last = ref lastPairs[(int)low & keyMask];
                 int c = last >> 16, d = last & ushort.MaxValue;
-                if (BitOperations.PopCount(low ^ words[8 * c] ^ words[8 * d]) + BitOperations.PopCount(high ^ words[(8 * c) + 1] ^ words[(8 * d) + 1]) <= glimpse)
+                (low, high) = (low ^ words[8 * c] ^ words[8 * d], high ^ words[(8 * c) + 1] ^ words[(8 * d) + 1]);
+                if (BitOperations.PopCount(low) + BitOperations.PopCount(high) <= glimpse)
                 {
                     Consider(vectors[a] ^ vectors[b] ^ vectors[c] ^ vectors[d], a, b, last);
                 }

@@ -18,6 +18,7 @@ internal sealed class ColumnPicker(int period, ulong seed)
     private const int MostDelay = 8;
     private const int WidestWindow = 200;
     private const int FewestColumns = 16;
+    private const int MostNeighbours = 8;
 
     private readonly int[] _lengths = [.. Enumerable.Range(3, WordSearch.LongestWord - 2).Where(length => period % length == 0)];
     private readonly int[] _branches = [.. Enumerable.Range(2, MostBranches - 1).Where(branches => period % branches == 0)];
@@ -81,6 +82,18 @@ internal sealed class ColumnPicker(int period, ulong seed)
         Array.Sort(keys, columns);
         int most = Math.Min(columns.Length, CheckFinder.MostColumns);
         return columns[..Math.Min(most, (int)(FewestColumns * Math.Pow(1.3 * most / FewestColumns, _random.NextUniform())) + 1)];
+    }
+
+    /// <summary>A few groups that begin close together, as the bit planes of a code over symbols do.</summary>
+    public int[] Neighbours(WordGroups groups)
+    {
+        int first = _random.Between(0, period - 1);
+        return [.. Enumerable.Range(first, PeriodColumns.Reach - WordGroups.LongestSpan - first)
+            .Select(column => (Column: column, Owner: groups.At(column)))
+            .Where(each => each.Owner.Group?.Columns[0] + each.Owner.Shift == each.Column)
+            .Take(_random.Between(1, MostNeighbours))
+            .SelectMany(each => each.Owner.Group!.Columns.Select(column => column + each.Owner.Shift))
+            .Take(CheckFinder.MostColumns)];
     }
 
     private int Any(int[] choices) => choices[_random.Between(0, choices.Length - 1)];

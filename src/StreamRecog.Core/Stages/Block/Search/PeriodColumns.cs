@@ -21,14 +21,16 @@ internal sealed class PeriodColumns
     public const double LeastEvidence = 7;
 
     private const int FewestRows = 128;
+    private const int ShortestGap = 64;
+    private const int LookBack = 4;
 
     private readonly BitSlices _slices;
 
-    private PeriodColumns(SearchWindow window, int period, int lanes)
+    private PeriodColumns(ReadOnlySpan<sbyte> bits, int period, int lanes)
     {
         (Period, Lanes) = (period, lanes);
-        int start = (int)Integers.RoundDown(window.Length - Reach - (Rows * period), period);
-        _slices = new BitSlices(new PackedBits(window.Hard.AsSpan(start)), lanes * period, Reach);
+        int start = (int)Integers.RoundDown(bits.Length - Reach - (Rows * period), period);
+        _slices = new BitSlices(new PackedBits(bits[start..]), lanes * period, Reach);
     }
 
     public int Period { get; }
@@ -39,8 +41,11 @@ internal sealed class PeriodColumns
     public int Rows => 64 * Lanes;
 
     /// <summary>Null if the window holds too few periods.</summary>
-    public static PeriodColumns? Of(SearchWindow window, int period, int mostRows) =>
-        Math.Min(mostRows, (window.Length - Reach) / period) is >= FewestRows and int rows ? new(window, period, rows / 64) : null;
+    public static PeriodColumns? Of(SearchWindow window, int period, int mostRows)
+    {
+        var bits = window.FreshCount == window.Length ? window.Hard : WithoutGaps(window, period, LookBack * (Reach + (mostRows * period)));
+        return Math.Min(mostRows, (bits.Length - Reach) / period) is >= FewestRows and int rows ? new(bits, period, rows / 64) : null;
+    }
 
     public ulong this[int column, int lane] => _slices.WordAt(column + (lane * Period));
 
@@ -64,5 +69,27 @@ internal sealed class PeriodColumns
     }
 
     /// <summary>Whether a bias stands out from chance, when the check was made to fit some of the rows.</summary>
-    public bool IsSignificant(double bias, int fittedRows = 0) => (Math.Abs(bias) * Rows) - fittedRows >= LeastEvidence * Math.Sqrt(Rows - fittedRows);
+    public bool IsSignificant(double bias, int fittedRows = 0) =>
+        (Math.Abs(bias) * Rows) - fittedRows >= LeastEvidence * Math.Sqrt(Rows - fittedRows);
+
+    // Erased repeats would weaken all checks alike, which no error rate does. Whole periods are cut out, so the columns stay.
+    private static ReadOnlySpan<sbyte> WithoutGaps(SearchWindow window, int period, int latest)
+    {
+        ReadOnlySpan<sbyte> gap = stackalloc sbyte[ShortestGap];
+        int from = (int)Integers.RoundDown(Math.Max(0, window.Length - latest), period);
+        if (window.Fresh.AsSpan(from).IndexOf(gap) < 0)
+        {
+            return window.Hard;
+        }
+
+        var kept = new SoftBuffer();
+        while (from < window.Length)
+        {
+            int to = window.Fresh.AsSpan(from).IndexOf(gap) is >= 0 and int length ? from + length : window.Length;
+            kept.Append(window.Hard.AsSpan(from..to));
+            from = window.Fresh.AsSpan(to).IndexOfAnyExcept((sbyte)0) is >= 0 and int erased ? to + Integers.RoundUp(erased, period) : window.Length;
+        }
+
+        return kept.Span;
+    }
 }

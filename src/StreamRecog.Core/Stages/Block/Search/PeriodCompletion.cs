@@ -1,5 +1,6 @@
 using StreamRecog.Algebra;
 using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
 
 namespace StreamRecog.Stages.Block.Search;
 
@@ -8,8 +9,10 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
 {
     private const long PatienceAtKnownPeriod = 400_000_000;
     private const int ChecksFolded = 4;
+    private const double LeastEvidenceOfPlace = 5;
 
     private readonly HashSet<int> _tried = [];
+    private readonly HashSet<int> _patterned = [];
 
     /// <summary>
     /// The entry point for a method that has found ζ by other means. A multiple or a divisor of ζ will do, since the checks
@@ -18,7 +21,7 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
     public static List<Sighting> FromPeriod(SearchContext context, int period, SearchOptions options)
     {
         var completion = new PeriodCompletion(context, options, PeriodColumns.MostRows, PatienceAtKnownPeriod);
-        var sighting = period > CheckPeriod.Longest ? null : CyclicScan.At(context.Window, period, options) ?? completion.At(period, null, null);
+        var sighting = period > CheckPeriod.Longest ? null : CyclicScan.At(context.Window, period, options) ?? completion.At(period, [], null);
         return sighting is null ? [] : [sighting];
     }
 
@@ -26,69 +29,87 @@ internal sealed class PeriodCompletion(SearchContext context, SearchOptions opti
     public Sighting? From(Lead lead)
     {
         var (period, taps) = CheckPeriod.Of(context.Window, lead.Check.Taps, lead.Period);
-        return At(period, taps, period % (lead.Layout?.Branches ?? 1) == 0 && period % (lead.Layout?.Stride ?? 1) == 0 ? lead.Layout : null)
-            ?? (lead.Period % period == 0 ? At(lead.Period, lead.Check.Taps, lead.Layout) : null);
+        return At(period, [taps], period % (lead.Layout?.Branches ?? 1) == 0 && period % (lead.Layout?.Stride ?? 1) == 0 ? lead.Layout : null)
+            ?? (lead.Period % period == 0 ? At(lead.Period, [lead.Check.Taps], lead.Layout) : null);
     }
-
-    // The binary image of a Reed-Solomon code is a block code too, but is that family's to report. Any k of its symbols
-    // determine a word.
-    private static bool IsCodeOverSymbols(LinearCode code) => Enumerable.Range(3, 6).Any(bits =>
-    {
-        int symbols = code.Length / bits, message = code.Dimension / bits;
-        return code.Length % bits == 0 && code.Dimension % bits == 0 && symbols < 1 << bits && symbols - message >= 2 && message >= 2
-            && Enumerable.Range(0, 1 << symbols).Where(chosen => int.PopCount(chosen) == message).All(chosen =>
-                code.Pick([.. Enumerable.Range(0, code.Length).Where(place => (chosen >> (place / bits) & 1) != 0)]).Dimension == code.Dimension);
-    });
 
     // All the rows that can be had, unless the link began only within the ones that were scanned.
     private PeriodColumns? Matrix(int period, int[]? check)
     {
-        PeriodColumns? all = PeriodColumns.Of(context.Window, period, PeriodColumns.MostRows), scanned = PeriodColumns.Of(context.Window, period, scannedRows);
-        return all is not null && check?[^1] < PeriodColumns.Reach && Math.Abs(all.Bias(check)) < 0.7 * Math.Abs(scanned!.Bias(check)) ? scanned : all;
+        var all = PeriodColumns.Of(context.Window, period, PeriodColumns.MostRows);
+        return all?.Rows > scannedRows && check?[^1] < PeriodColumns.Reach
+            && PeriodColumns.Of(context.Window, period, scannedRows) is { } scanned
+            && Math.Abs(all.Bias(check)) < 0.7 * Math.Abs(scanned.Bias(check))
+            ? scanned
+            : all;
     }
 
-    private Sighting? At(int period, int[]? first, Layout? layout) => At(period, first, layout, out _);
-
-    private Sighting? At(int period, int[]? first, Layout? layout, out bool patterned)
+    // Under a patterned payload, such as text, a check seems to have the pattern's period, which is a multiple of the code's.
+    private Sighting? At(int period, int[][] known, Layout? layout) => (_tried.Add(period) ? Search(period, known, layout) : null) switch
     {
-        patterned = false;
-        if (!_tried.Add(period) || Matrix(period, first) is not { } matrix)
-        {
-            return null;
-        }
+        null => null,
+        { IsPatterned: false } search => Conclude(search),
+        _ => Enumerable.Range(1, period / 2).Where(divisor => period % divisor == 0)
+            .Select(divisor => At(divisor, [], null)).FirstOrDefault(sighting => sighting is not null),
+    };
 
-        var search = new WordSearch(matrix, (ulong)(patience + period));
-        bool complete = search.Run(first, layout, patience, context.Parallelism.CancellationToken);
-        if (patterned = search.IsPatterned)
-        {
-            return null;
-        }
+    private WordSearch? Search(int period, int[][] known, Layout? layout)
+    {
+        var search = Matrix(period, known.FirstOrDefault()) is { } matrix ? new WordSearch(matrix, (ulong)(patience + period)) : null;
 
-        // A weak check that holds in full at a longer period shows more redundancy there, unless it is only the payload's pattern.
-        var owns = search.Weakest.Take(ChecksFolded).Select(check => CheckPeriod.Of(context.Window, check.Taps, period)).ToList();
+        // Where a pattern has shown, most periods tried are guesses among its divisors.
+        search?.Run(known, layout, _patterned.Count == 0 ? patience : patience / 8, context.Parallelism.CancellationToken);
+        _patterned.UnionWith(search is { IsPatterned: true } ? [period] : []);
+        return search;
+    }
+
+    // What shows only at a longer period is more redundancy, and then the answer lies there. A pattern is only the payload's.
+    private Sighting? Conclude(WordSearch search)
+    {
+        int period = search.Groups.Period;
+        var owns = search.Checks.Take(ChecksFolded).Select(check => CheckPeriod.Of(context.Window, check, period)).ToList();
         if (owns.Find(own => period % own.Period != 0) is ( > 0, _) longer)
         {
-            int joint = Integers.Lcm(period, longer.Period);
-            bool payload = false;
-            var sighting = At(joint <= CheckPeriod.Longest ? joint : longer.Period, longer.Taps, null, out payload);
-            if (!payload)
+            int joint = Integers.Lcm(period, longer.Period) is <= CheckPeriod.Longest and int multiple ? multiple : longer.Period;
+            var further = _tried.Add(joint) ? Search(joint, [longer.Taps], null) : null;
+            if (!_patterned.Contains(joint))
             {
-                return sighting;
+                return further is null ? null : Conclude(further);
             }
         }
 
-        int shorter = owns.Aggregate(1, (all, own) => Integers.Lcm(all, own.Period));
-        return (shorter < period && owns.Count > 0 ? At(shorter, owns[0].Taps, null) : null) ?? (complete ? Claim(search.Groups, period) : null);
+        if (!search.IsComplete)
+        {
+            int shorter = owns.Aggregate(1, (all, own) => (int)Math.Min(period, Integers.Lcm((long)all, own.Period)));
+            return owns.Count > 0 ? At(shorter, [owns[0].Taps], null) : null;
+        }
+
+        // Each half of a Reed-Muller word is a word too, and the checks that join the halves hold only in every other period.
+        var groups = search.Groups.AtShortestPeriod();
+        if (period <= WordSearch.LongestWord && Search(2 * period, [.. search.Checks], null) is not { IsPatterned: true } and var doubled)
+        {
+            return doubled?.Groups.Rank > 2 * search.Groups.Rank ? Conclude(doubled)
+                : doubled?.WouldShow(search.LeastBias) == true ? Claim(groups, search.LeastBias)
+                : null;
+        }
+
+        return Claim(groups, search.LeastBias);
     }
 
-    private Sighting? Claim(WordGroups groups, int period)
+    private Sighting? Claim(WordGroups groups, double leastBias)
     {
-        // Interleaved parity bits alone are more likely the lightest checks of a longer code, such as a sum of symbols.
-        if (IsCodeOverSymbols(groups.All[0].Checks.Dual) || (groups.All[0].Checks.Dimension == 1 && groups.All[0].Span > groups.All[0].Columns.Length))
+        // Mere repetition is oversampling. Interleaved parity bits alone are more likely the lightest checks of a longer code.
+        var word = groups.All[0];
+        if (word.Checks.Dual.Dimension < 2 || (word.Checks.Dimension == 1 && word.Span > word.Columns.Length)
+            || SymbolCodes.Include(word.Checks.Dual) || new ChainFit(groups, options).Simplest() is not { } fit)
         {
             return null;
         }
 
-        return new ChainFit(groups, period, options).Simplest() is { } fit ? BlockClaim.Verify(context.Window, fit) : null;
+        // A check that fails at one place of a longer period passes for a true one, until each place has been seen often enough.
+        // A textbook code behind a named interleaver does not come about in that way, so it needs less.
+        bool textbook = fit.Interleaver is not PeriodicInterleaver && CodeFamilies.IsInUsualOrder(fit.Code);
+        double evidenceOfPlace = leastBias * Math.Sqrt((double)context.Window.FreshCount / CheckPeriod.Longest);
+        return evidenceOfPlace >= (textbook ? LeastEvidenceOfPlace / 2 : LeastEvidenceOfPlace) ? BlockClaim.Verify(context.Window, fit) : null;
     }
 }

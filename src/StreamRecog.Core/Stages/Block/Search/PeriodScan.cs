@@ -15,6 +15,7 @@ internal sealed record Lead(int Period, FoundCheck Check, Layout? Layout);
 internal sealed record PeriodScan(int LongestPeriod, int Rows, long Work, long Patience, int MostLeads)
 {
     private const int Batch = 32;
+    private const double ConstantBit = 0.95;
 
     // Short periods are the common ones, and a convolutional interleaver makes them the hardest.
     private const int ShortPeriod = 64;
@@ -24,7 +25,8 @@ internal sealed record PeriodScan(int LongestPeriod, int Rows, long Work, long P
     {
         var completion = new PeriodCompletion(context, options, Rows, Patience);
         var sighting = Enumerable.Range(3, LongestPeriod - 2).Chunk(Batch)
-            .SelectMany(periods => context.Map(periods, period => LeadAt(context.Window, period)).OfType<Lead>().OrderByDescending(lead => lead.Check.Bias).Take(2))
+            .SelectMany(periods => context.Map(periods, period => LeadAt(context.Window, period)).OfType<Lead>()
+                .OrderByDescending(lead => lead.Check.Bias).Take(2))
             .Take(MostLeads)
             .Select(completion.From)
             .FirstOrDefault(each => each is not null);
@@ -51,7 +53,7 @@ internal sealed record PeriodScan(int LongestPeriod, int Rows, long Work, long P
             spent[way] -= finder.Work;
             var found = finder.Try(columns, eliminate: attempt > 0 && !picker.OneIn(4));
             spent[way] += finder.Work;
-            if (found.Exists(check => check.IsPattern))
+            if (found.Exists(check => check is { Taps.Length: 1, Bias: > ConstantBit }))
             {
                 return null;
             }
