@@ -31,11 +31,13 @@ public static class ChainNotes
         sbyte[] sent = CleanTransmission(chain, bits);
         if (PerfectFit(chain, Array.ConvertAll(sent, value => (sbyte)-value)) is { Inverted: false })
         {
-            yield return "The code is transparent: an inverted stream fits it too and gives the inverted payload, so the payload's polarity is undecided.";
+            yield return "The code is transparent: an inverted stream fits it too and gives the inverted payload, "
+                + "so the payload's polarity is undecided.";
         }
         else if (chain.Stages.Any(stage => stage is ConvolutionalCode))
         {
-            yield return "An inverted payload would look like other inverted outputs, so the payload's polarity is undecided unless the chain is known.";
+            yield return "An inverted payload would look like other inverted outputs, "
+                + "so the payload's polarity is undecided unless the chain is known.";
         }
 
         if (bits <= MostBitsForRotations && SymbolMapping.QpskAmbiguities.Any(rotation => HasAnotherPayload(chain, sent, Send(new Chain(rotation), sent))))

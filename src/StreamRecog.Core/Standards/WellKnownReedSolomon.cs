@@ -25,7 +25,9 @@ internal static class WellKnownReedSolomon
 
     /// <summary>The place of a code in the list, whatever its length and depth; the greatest number if it has none.</summary>
     public static int RankOf(ReedSolomonCode code) => Array.FindIndex(Entries, entry =>
-        entry.Code.Alphabet == code.Alphabet && entry.Code.RootExponents.SequenceEqual(code.RootExponents)) is >= 0 and int rank ? rank : int.MaxValue;
+        entry.Code.Alphabet == code.Alphabet && entry.Code.RootExponents.SequenceEqual(code.RootExponents)) is >= 0 and int rank
+            ? rank
+            : int.MaxValue;
 
     private static WellKnownWords[] Load()
     {

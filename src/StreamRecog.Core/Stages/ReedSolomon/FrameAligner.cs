@@ -29,7 +29,8 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
     public IEnumerable<Alignment> Best()
     {
         int period = Integers.Lcm(front.Period, _frameBits), parityBits = code.Parity * code.SymbolBits;
-        int words = Math.Max(Math.Min(AmpleParityBits / parityBits, AmpleFirstLooks / (period / code.Depth)), (LeastParityBits + parityBits - 1) / parityBits);
+        int ample = Math.Min(AmpleParityBits / parityBits, AmpleFirstLooks / (period / code.Depth));
+        int words = Math.Max(ample, (LeastParityBits + parityBits - 1) / parityBits);
 
         // Woven words begin at successive symbols, so without an interleaver one look in each round of them meets one.
         int lanes = front.Period == 1 ? code.Depth : 1;
@@ -57,7 +58,10 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
             }
         }
 
-        return fits.Where(fit => fit.Evidence > FirstLookBar).OrderByDescending(fit => fit.Evidence).Take(AlignmentsOffered).Select(fit => fit.Alignment);
+        return fits.Where(fit => fit.Evidence > FirstLookBar)
+            .OrderByDescending(fit => fit.Evidence)
+            .Take(AlignmentsOffered)
+            .Select(fit => fit.Alignment);
     }
 
     // Fills each look with the symbol that begins at every bit of a stretch, and returns how many are worth a look.

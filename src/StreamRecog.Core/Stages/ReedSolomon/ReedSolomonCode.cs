@@ -23,7 +23,8 @@ public sealed class ReedSolomonCode : Stage
     /// <summary>Describes the code.</summary>
     /// <exception cref="InvalidInputException">A parameter is out of range, or does not fit the field.</exception>
     public ReedSolomonCode(
-        int symbolBits, int n, int k, int fieldPolynomial, int firstRoot, int rootStep = 1, int depth = 1, bool dualBasis = false, bool lsbFirst = false)
+        int symbolBits, int n, int k, int fieldPolynomial, int firstRoot,
+        int rootStep = 1, int depth = 1, bool dualBasis = false, bool lsbFirst = false)
     {
         var primitive = GaloisField.PrimitivePolynomials(InRange(nameof(symbolBits), symbolBits, GaloisField.FewestBits, GaloisField.MostBits));
         if (!primitive.Contains(fieldPolynomial))
@@ -35,7 +36,8 @@ public sealed class ReedSolomonCode : Stage
         if (dualBasis && fieldPolynomial != Alphabet.CcsdsPolynomial)
         {
             throw new InvalidInputException(
-                $"The basis \"{CcsdsDual}\" belongs to the field polynomial {Alphabet.CcsdsPolynomial}, not {fieldPolynomial}; change one of them.");
+                $"The basis \"{CcsdsDual}\" belongs to the field polynomial {Alphabet.CcsdsPolynomial}, not {fieldPolynomial}; "
+                + "change one of them.");
         }
 
         Alphabet = Alphabet.Of(fieldPolynomial, dualBasis, lsbFirst);

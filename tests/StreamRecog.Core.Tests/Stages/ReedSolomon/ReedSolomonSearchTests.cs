@@ -52,7 +52,8 @@ public class ReedSolomonSearchTests
     {
         var capture = Signals.Receive(Codes.Chain("ccsds"), 40_000, 0.001, 1, payload: count =>
             [.. Signals.Random(count, 1).Select((value, i) => i % 1784 < 1100 ? value : Soft.Zero)]);
-        Assert.Equal(new Link(capture.Chain, capture.OffsetAt(Start)), Search(new ReedSolomonRecogniser(new SearchOptions()), capture.Values)?.Link);
+        var sighting = Search(new ReedSolomonRecogniser(new SearchOptions()), capture.Values);
+        Assert.Equal(new Link(capture.Chain, capture.OffsetAt(Start)), sighting?.Link);
     }
 
     [Theory]
@@ -154,7 +155,8 @@ public class ReedSolomonSearchTests
         string name, int bits, double errorRate, bool inverted = false, IRecogniser recogniser = null, Func<int, sbyte[]> payload = null)
     {
         var capture = Signals.Receive(Codes.Chain(name), bits, errorRate, seed: 1, payload: payload);
-        var sighting = Search(recogniser ?? new ReedSolomonRecogniser(new SearchOptions()), inverted ? Signals.Inverted(capture.Values) : capture.Values);
+        sbyte[] values = inverted ? Signals.Inverted(capture.Values) : capture.Values;
+        var sighting = Search(recogniser ?? new ReedSolomonRecogniser(new SearchOptions()), values);
 
         Assert.Equal(new Link(capture.Chain, capture.OffsetAt(Start), inverted), sighting?.Link);
         Assert.InRange(sighting.ErrorRate, (0.6 * errorRate) - 0.0003, (1.4 * errorRate) + 0.0003);

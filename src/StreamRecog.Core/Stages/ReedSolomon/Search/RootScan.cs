@@ -157,7 +157,8 @@ internal sealed class RootScan(int mostSymbols) : IDisposable
         {
             for (uint often = Vector256.GreaterThanOrEqual(counts[i], least).ExtractMostSignificantBits() & roots; often != 0; often &= often - 1)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(_noted, key + i, out _) += _surprises.Table[counts[i][BitOperations.TrailingZeroCount(often)]];
+                int count = counts[i][BitOperations.TrailingZeroCount(often)];
+                CollectionsMarshal.GetValueRefOrAddDefault(_noted, key + i, out _) += _surprises.Table[count];
             }
         }
     }

@@ -27,7 +27,8 @@ internal sealed class SymbolInterleavers
         long phases = askedBranches.Values.Sum() * (long)askedDelays.Values.Count();
         Small = phases <= MostPhasesOfSmallSymbols ? Between(askedBranches, askedDelays) : Between(UsualBranches, UsualDelays);
         Named = branches is not null && delays is not null && phases <= MostPhasesOfLargeSymbols ? Small : [];
-        Standard = [.. WellKnownReedSolomon.Entries.Select(entry => entry.Layout).Where(layout => layout.IsInterleaved && Allows(layout)).Distinct()];
+        Standard = [.. WellKnownReedSolomon.Entries.Select(entry => entry.Layout)
+            .Where(layout => layout.IsInterleaved && Allows(layout)).Distinct()];
     }
 
     public Layout[] Plain { get; }

@@ -104,7 +104,8 @@ internal sealed class SymbolRankRecogniser(SearchOptions options) : IRecogniser
                from polynomial in GaloisField.PrimitivePolynomials(bits)
                select (Alphabet.Of(polynomial), phase, spellings),
         ];
-        return readings.Zip(context.Map(readings, reading => Profile(reading.Alphabet, reading.Spellings)), (reading, profile) => (reading, profile))
+        var profiles = context.Map(readings, reading => Profile(reading.Alphabet, reading.Spellings));
+        return readings.Zip(profiles, (reading, profile) => (reading, profile))
             .Where(each => each.profile.Spacing > 0)
             .OrderBy(each => each.profile.Ratio)
             .Take(RivalsFollowed)
@@ -139,6 +140,7 @@ internal sealed class SymbolRankRecogniser(SearchOptions options) : IRecogniser
             .Where(each => each.Second.IsDeficient)
             .OrderBy(each => each.Second.Ratio)
             .Take(RivalsFollowed)
-            .Select(each => new RootLead(alphabet, each.First.Layout, context.Window.Start + phase + (each.First.Turn * alphabet.Bits), new Cut(n, 0, 0)));
+            .Select(each => each.First)
+            .Select(each => new RootLead(alphabet, each.Layout, context.Window.Start + phase + (each.Turn * alphabet.Bits), new Cut(n, 0, 0)));
     }
 }
