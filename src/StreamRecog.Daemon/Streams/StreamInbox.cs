@@ -16,6 +16,11 @@ internal sealed class StreamInbox(ByteBudget budget, ProcessStatus process, Time
     private readonly Channel<InputChunk?> _chunks = Channel.CreateBounded<InputChunk?>(
         new BoundedChannelOptions(MostChunks) { FullMode = BoundedChannelFullMode.Wait, SingleReader = true });
 
+    private long _bytes;
+
+    /// <summary>The bytes that wait, with those of the chunk being read.</summary>
+    public long Bytes => Volatile.Read(ref _bytes);
+
     public bool IsEmpty => _chunks.Reader.Count == 0;
 
     public bool IsCrowded => budget.IsHalfFull || _chunks.Reader.Count > MostChunks / 2;
@@ -28,7 +33,7 @@ internal sealed class StreamInbox(ByteBudget budget, ProcessStatus process, Time
             return false;
         }
 
-        process.AddQueuedInput(Cost(chunk));
+        Count(chunk, +1);
         var added = _chunks.Writer.TryWrite(chunk);
         if (!added)
         {
@@ -42,7 +47,7 @@ internal sealed class StreamInbox(ByteBudget budget, ProcessStatus process, Time
     {
         chunk.QueuedAt = time.GetTimestamp();
         await budget.TakeAsync(Cost(chunk), cancellation);
-        process.AddQueuedInput(Cost(chunk));
+        Count(chunk, +1);
         try
         {
             await _chunks.Writer.WriteAsync(chunk, cancellation);
@@ -94,6 +99,12 @@ internal sealed class StreamInbox(ByteBudget budget, ProcessStatus process, Time
     private void Refund(InputChunk chunk)
     {
         budget.Release(Cost(chunk));
-        process.AddQueuedInput(-Cost(chunk));
+        Count(chunk, -1);
+    }
+
+    private void Count(InputChunk chunk, int sign)
+    {
+        Interlocked.Add(ref _bytes, sign * chunk.Payload.Length);
+        process.AddQueuedInput(sign * Cost(chunk));
     }
 }

@@ -11,6 +11,9 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
     /// <summary>How far a stream may run ahead of its last search before it waits.</summary>
     private const int LeadBits = 1 << 15;
 
+    /// <summary>Less than this is no backlog. A slow stream is never held up by a long search, which its glances need not wait for.</summary>
+    private const int BacklogBytes = 8192;
+
     /// <summary>Spare searches of one stream take at most a third of a thread.</summary>
     private const int RestFactor = 2;
 
@@ -71,7 +74,7 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
         }
 
         var asked = false;
-        while ((beforeBreak || asked || HasRunAhead(epoch)) && epoch.IsSearching && MayWait(queuedAt))
+        while ((beforeBreak || asked || (HasRunAhead(epoch) && inbox.Bytes >= BacklogBytes)) && epoch.IsSearching && MayWait(queuedAt))
         {
             if (_turn is null)
             {
