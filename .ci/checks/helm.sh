@@ -75,6 +75,7 @@ refuses "set httpPort" "${tcp[@]}" --set config.http=off
 refuses "config.once" "${tcp[@]}" --set config.once=true
 refuses "resources.requests.cpu" "${fleet[@]}" --set resources=null
 refuses "both certificateKey and privateKeyKey" "${fleet[@]}" --set kafka.tls.privateKeyKey=
+refuses "httpPort" "${tcp[@]}" --set httpPort=null
 refuses "replicaCuont" "${tcp[@]}" --set replicaCuont=2
 ok "the chart refuses replicas on one receiver, and other mistakes, each with its reason"
 
