@@ -13,6 +13,7 @@ namespace StreamRecog.Published;
 /// </summary>
 internal sealed class RankRecogniser : IRecogniser
 {
+    private const int LargeCost = 750;
     private const int MostPeriods = 3;
     private const int BitsBehindFront = 1 << 17;
     private const int RowSetsForACheck = 2048;
@@ -46,34 +47,38 @@ internal sealed class RankRecogniser : IRecogniser
 
     public IEnumerable<SearchStep> Steps(SearchDepth depth)
     {
-        // More row sets can only bring new periods, so those that led nowhere are not followed again. Nor are those
-        // of plain data, whose widths disagree; a code over such data still has one period.
-        var followed = new HashSet<(SearchWindow Window, int Period)>();
+        // Each period of one search, and whether the large interleavers have been tried with it.
+        var periods = new Dictionary<(SearchWindow Window, int Period), bool>();
         return Scans.Take(depth != SearchDepth.Survey ? 0 : _options.Effort switch { Effort.Quick => 2, Effort.Normal => 3, _ => 4 })
-            .Select(each => new SearchStep(each.Cost, context =>
+            .SelectMany(scan => new SearchStep[]
             {
-                var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), each.RowSets);
-                int[] periods = [.. scan.Gaps.Take(MostPeriods)
-                    .Where(period => followed.Add((context.Window, period)) && (scan.Period is not null || !scan.IsPlainAt(period)))];
-                return Explain(context, scan, periods).Select(sighting => sighting with { SettledAtCost = each.Cost });
-            }));
+                new(scan.Cost, context => ScanAndExplain(context, scan.Cost, scan.RowSets, periods)),
+                new(scan.Cost + LargeCost, context => UnderLargeInterleavers(context, periods)),
+            });
     }
 
-    private List<Sighting> Explain(SearchContext context, WidthScan scan, int[] periods)
+    private List<Sighting> ScanAndExplain(SearchContext context, int cost, int rowSets, Dictionary<(SearchWindow, int), bool> followed)
     {
+        // Periods that led nowhere are not followed again. Nor are those of plain data, whose widths disagree; a code over such
+        // data still has one period.
+        var scan = new WidthScan(context.Tail(WidthScan.UsefulBits), rowSets);
+        int[] periods = [.. scan.Gaps.Take(MostPeriods)
+            .Where(period => (scan.Period is not null || !scan.IsPlainAt(period)) && followed.TryAdd((context.Window, period), false))];
         var found = Convolutional(context, periods, () => [.. _space.Plain, .. _space.Small]);
-        if (found.Count == 0 && periods.Length > 0 && Block(context, scan) is [_, ..] block)
+        if (found.Count == 0 && periods.Length > 0)
         {
-            return block;
+            return Block(context, scan).ConvertAll(sighting => sighting with { SettledAtCost = cost });
         }
 
         // A large interleaver can hide in a code whose outputs are delayed, which the common steps mark as never settled.
-        if (found.TrueForAll(sighting => sighting.SettledAtCost == int.MaxValue))
-        {
-            found.AddRange(Convolutional(context, periods, () => _space.Large));
-        }
+        return found.ConvertAll(sighting => sighting with { SettledAtCost = sighting.SettledAtCost == int.MaxValue ? cost + LargeCost : cost });
+    }
 
-        return found;
+    private List<Sighting> UnderLargeInterleavers(SearchContext context, Dictionary<(SearchWindow Window, int Period), bool> followed)
+    {
+        int[] periods = [.. followed.Where(each => each.Key.Window == context.Window && !each.Value).Select(each => each.Key.Period)];
+        Array.ForEach(periods, period => followed[(context.Window, period)] = true);
+        return Convolutional(context, periods, () => _space.Large).ConvertAll(sighting => sighting with { SettledAtCost = 0 });
     }
 
     private List<Sighting> Block(SearchContext context, WidthScan scan) => DependentRowCount.Periods(scan.Bits, scan.Gaps).Take(1)

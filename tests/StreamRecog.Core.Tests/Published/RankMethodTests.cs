@@ -10,13 +10,14 @@ public sealed class RankMethodTests
 
     [Theory]
     [InlineData(K7Forney, 0.01)]
+    [InlineData("23,35 forney:10,1", 0.002)]
     [InlineData(K12Forney, 0.01)]
     [InlineData(PuncturedHelical, 0.01)]
     [InlineData("171,133/11,01", 0.02)]
     [InlineData("171,133/111,001", 0.01)]
     [InlineData("RM(16,5) 48", 0.02)]
     [InlineData("RM(16,11) 64", 0.005)]
-    public void APublishedCaseGivesAChainThatExplainsItsStream(string link, double errorRate)
+    public void ALinkGivesAChainThatExplainsItsStream(string link, double errorRate)
     {
         var chain = Named(link);
         var found = Search(Send(chain, 60_000, errorRate, skip: 5));
