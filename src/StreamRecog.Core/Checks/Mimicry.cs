@@ -40,6 +40,18 @@ internal static class Mimicry
     public static bool HoldsAtMostShifts(ParityCheck check, IndexMap front, int period, ReadOnlySpan<sbyte> channel) =>
         period <= MostShifts && HoldsAtMostShifts(new ParityCheck([.. Placement.Of(check, front, 0).Offsets.Order()]), period, channel);
 
+    /// <summary>Whether some short check holds at all shifts alike, about as well as a channel of this 1 - 2p would let it.</summary>
+    public static bool IsRecurrent(ReadOnlySpan<sbyte> channel, double reliability)
+    {
+        const int Span = 21;
+        sbyte[] hard = SearchWindow.Decide([.. channel[..Math.Min(channel.Length, MostValues)]], out int erased);
+        var spectrum = WalshSpectrum.OfThread.Of(SlidingRows.Behind(IndexMap.Identity, hard, 0, new ulong[hard.Length]), Span);
+        spectrum.DropTrivial();
+        var (check, score) = spectrum.Strongest();
+        double needed = 0.7 * Math.Pow(reliability, ulong.PopCount(check)) * (hard.Length - erased);
+        return Math.Abs(score) > Math.Max(needed, 7 * Math.Sqrt(hard.Length));
+    }
+
     // A short code of low rate has so many checks that one of them may hold at two shifts out of three by coincidence.
     private static bool HoldsAtMostShifts(ParityCheck check, int period, ReadOnlySpan<sbyte> values)
     {

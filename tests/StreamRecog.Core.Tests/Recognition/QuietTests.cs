@@ -30,6 +30,17 @@ public class QuietTests
     [MemberData(nameof(Names))]
     public void NoConvolutionalCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Events);
 
+    [Theory]
+    [InlineData("171,~133", 9)]
+    [InlineData("171,~133", 15)]
+    [InlineData("45,73", 23)]
+    public void ATestPatternAsPayloadIsNotTakenForMoreRedundancy(string link, int degree)
+    {
+        int tap = degree switch { 9 => 5, 15 => 14, _ => 18 };
+        var capture = Signals.Receive(Links.Parse(link), Bits, 0.002, seed: 1, payload: count => Recurrence([.. Signals.Random(30, 1), .. Signals.Biased(count, 0, 1)], tap, degree));
+        Assert.Equal([capture.Chain], Recorder.Run(capture.Values, Recorder.Quick).Segments.Select(segment => segment.Link.Chain).Distinct());
+    }
+
     [Fact]
     public void TheFullSearchFindsNothingInNoise() => Assert.Empty(Recorder.Run(Signals.Random(Bits, 2)).Events);
 

@@ -38,21 +38,16 @@ internal sealed class CheckCollector
         }
     }
 
-    /// <summary>The best check for each place that has one.</summary>
-    public ParityCheck[] Checks
-    {
-        get
-        {
-            // A biased payload shows as further checks, but weaker ones than the channel's noise can account for.
-            double reliability = _found.Max(each => each.Reliability);
-            return [.. _found.Where(each => !NearMiss.FallsShort(each.Bias, each.Check.Taps.Length, each.Tests, reliability))
-                .GroupBy(each => each.Check.Taps[^1] % _period)
-                .Select(place => place.MaxBy(each => each.Bias)!)
-                .OrderByDescending(each => each.Reliability)
-                .Take(_period - 1)
-                .Select(each => each.Check)];
-        }
-    }
+    /// <summary>The best check for each place that has one, less the longest if every place has.</summary>
+    public ParityCheck[] Checks => [.. ByPlace().OrderBy(each => !IsFullStrength(each)).ThenBy(each => each.Check.Span).Take(_period - 1).Select(each => each.Check)];
+
+    /// <summary>
+    /// Whether every bit follows from earlier ones. The bits then come from a shift register, such as a scrambler on idle
+    /// data, and any n - 1 of the checks would pass for a code.
+    /// </summary>
+    private bool IsSaturated => ByPlace().Count(IsFullStrength) == _period;
+
+    private double Reliability => _found.Max(each => each.Reliability);
 
     public int Period => _period;
 
@@ -64,16 +59,36 @@ internal sealed class CheckCollector
     {
         var plain = new CheckCollector(values, period, lead);
         var doubled = period <= MostDoubled ? new CheckCollector(values, 2 * period, lead) : null;
-        return doubled?.Checks.Length == (2 * period) - 1 ? [doubled, plain] : [plain];
+        return doubled?.ByPlace().Count() == (2 * period) - 1 && !plain.IsSaturated ? [doubled, plain] : [plain];
     }
 
     /// <summary>Looks for longer checks at the places that have none.</summary>
-    public void Widen()
+    public void Widen() => WidenUntil(_period - 1);
+
+    /// <summary>Looks for a check at the last free place too, and tells whether every bit then follows from earlier ones.</summary>
+    public bool LeavesNoPayload()
+    {
+        WidenUntil(_period);
+        return IsSaturated;
+    }
+
+    // A biased payload shows as further checks, but weaker ones than the channel's noise can account for.
+    private IEnumerable<Found> ByPlace()
+    {
+        double reliability = Reliability;
+        return _found.Where(each => !NearMiss.FallsShort(each.Bias, each.Check.Taps.Length, each.Tests, reliability))
+            .GroupBy(each => each.Check.Taps[^1] % _period)
+            .Select(place => place.MaxBy(each => each.Bias)!);
+    }
+
+    private bool IsFullStrength(Found found) => found.Bias >= 0.8 * Math.Pow(Reliability, found.Check.Taps.Length);
+
+    private void WidenUntil(int places)
     {
         int mostLevels = WideCheckScan.Levels(_period * ConvolutionalCode.MaxConstraintLength, WideCheckScan.Transformed, _picked.Length);
-        for (int levels = _period <= 4 ? 0 : 1; levels <= mostLevels && Checks is var known && known.Length < _period - 1; levels++)
+        for (int levels = _period <= 4 ? 0 : 1; levels <= mostLevels && ByPlace().ToList() is var known && known.Count < places; levels++)
         {
-            foreach (int end in Enumerable.Range(0, _period).Except(known.Select(check => check.Taps[^1] % _period)))
+            foreach (int end in Enumerable.Range(0, _period).Except(known.Select(each => each.Check.Taps[^1] % _period)))
             {
                 if (levels == 0)
                 {

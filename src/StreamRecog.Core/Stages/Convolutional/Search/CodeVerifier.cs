@@ -15,9 +15,11 @@ internal static class CodeVerifier
     /// <summary>With less evidence than this a near miss could pass for the truth, unless it has been compared with its rivals.</summary>
     public const double BeyondDoubt = 18;
 
+    /// <summary>Codes longer than this are rare, and easy to fit to other structure, so they must pass further tests.</summary>
+    public const int UsualLength = 7;
+
     private const double LeastPeriods = 3;
     private const double SparseBias = 0.1;
-    private const int UsualLength = 7;
 
     // The interleavers and mappings that any effort tries, rounded up.
     private const double Log10Interleavers = 4.5;
@@ -48,6 +50,7 @@ internal static class CodeVerifier
         // Faint checks, or biased bits, may be the shadow of another code behind an interleaver that has not been tried yet.
         bool doubtful = bias > SparseBias || (!wellKnown && sighting.Evidence < BeyondDoubt && sighting.ErrorRate > 0.04);
         return Mimicry.HoldsAtMostShifts(code.Checks.Telltale.Lightest, front.Map, chain.Period, channel) || IsSparsity(bias, sighting)
+            || (code.ConstraintLength > UsualLength && rank < 0 && Mimicry.IsRecurrent(channel, 1 - (2 * sighting.ErrorRate)))
             ? null
             : sighting with
             {

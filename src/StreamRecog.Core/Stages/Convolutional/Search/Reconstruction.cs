@@ -59,6 +59,12 @@ internal static class Reconstruction
         collector.Widen();
         foreach (var (code, start) in CodeSolver.Solve([.. collector.Checks.Select(check => check.Shifted(-skew, period))], period, grain).Take(2))
         {
+            // A short code may well carry a test pattern. A long one is more likely made of the pattern's own recurrence.
+            if (code.ConstraintLength > CodeVerifier.UsualLength && collector.LeavesNoPayload())
+            {
+                yield break;
+            }
+
             long joint = Enumerable.Range(0, cycle).Select(i => firstIndex + skew + start + ((long)i * period)).First(index => index % cycle == 0);
             yield return new Proposal(code, lead.Front, lead.Offset + joint, values[(skew + start)..]);
         }
