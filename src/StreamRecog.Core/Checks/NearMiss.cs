@@ -19,6 +19,7 @@ internal static class NearMiss
     public static bool Shows(ParityChecks checks, ReadOnlySpan<sbyte> values, IndexMap front, long firstIndex)
     {
         var totals = new List<(int Weight, Tally Tally)>();
+        var placesOfAll = new List<double>();
         foreach (var check in checks.All)
         {
             sbyte[] syndrome = Syndrome.Of(check, values);
@@ -28,6 +29,13 @@ internal static class NearMiss
             }
 
             totals.Add((check.Taps.Length, Tally.Of(syndrome, checks.Period)));
+            placesOfAll.AddRange(LogOddsOfDead(Tally.ByPlace(syndrome, checks.Period, Integers.Lcm(checks.Period, front.Period) / checks.Period)));
+        }
+
+        // On few bits, many checks that each hold only in places show it together before any does alone.
+        if (AreDecisive([.. placesOfAll]))
+        {
+            return true;
         }
 
         double reliability = totals.Max(total => Reliability(total.Tally.Bias, total.Weight, total.Tally.Tests));
@@ -61,17 +69,21 @@ internal static class NearMiss
             .Any(cycles => HasDeadGroups(Tally.ByPlace(syndrome, period, places * cycles)));
     }
 
+    private static bool HasDeadGroups(Tally[] groups) => AreDecisive(LogOddsOfDead(groups));
+
     // The log odds of "a share of the groups is at chance" against "all are near the common level", for a few shares.
-    private static bool HasDeadGroups(Tally[] groups)
+    private static bool AreDecisive(double[] logOdds) =>
+        Array.Exists([0.02, 0.2, 0.5], share => logOdds.Sum(each => Math.Log(1 - share + (share * Math.Exp(each)))) > DecisiveLogOdds);
+
+    private static double[] LogOddsOfDead(Tally[] groups)
     {
         var all = groups.Aggregate((sum, group) => sum + group);
         double level = all.Squares == 0 ? 0 : 0.8 * all.Sum / Math.Sqrt((double)all.Squares * all.Tests);
-        double[] logOdds = Array.ConvertAll(groups, group =>
+        return Array.ConvertAll(groups, group =>
         {
             double evidence = group.Tests == 0 ? 0 : group.Sum / Math.Sqrt((double)all.Squares * group.Tests / all.Tests);
             double shortfall = Math.Max(0, (level * Math.Sqrt(group.Tests)) - evidence);
             return Math.Min(100, ((shortfall * shortfall) - (evidence * evidence)) / 2);
         });
-        return Array.Exists([0.02, 0.2, 0.5], share => logOdds.Sum(each => Math.Log(1 - share + (share * Math.Exp(each)))) > DecisiveLogOdds);
     }
 }

@@ -153,6 +153,15 @@ public class BlockRecognitionTests
         Assert.Empty(Search(values[..4096], SearchDepth.Probe).Concat(Search(values, SearchDepth.Survey, Quick)));
     }
 
+    // Each of this convolutional code's seven checks is one of the Golay code's at one place in three.
+    [Fact]
+    public void ABlockCodeDoesNotPassForAConvolutionalOne()
+    {
+        var impostor = Links.Parse("272,121,3370,5640,1210,5141,7574,676 helical:3,4,5");
+        Assert.All(Enumerable.Range(1, 8), seed => Assert.Null(Verifier.Align(
+            Context(Signals.Receive(BlockCodes.Link("extended:23,5343 forney:3,4"), 4096, 0.01, seed).Values).Window, impostor, 1)));
+    }
+
     [Fact]
     public void OnlyTheAllowedInterleaversAreReported()
     {
