@@ -2,8 +2,8 @@ using System.Text;
 using StreamRecog.Bits;
 using StreamRecog.Published;
 using StreamRecog.Recognition;
-using StreamRecog.Tracking;
 using StreamRecog.Tests.Support;
+using StreamRecog.Tracking;
 using static StreamRecog.Tests.Published.PaperLinks;
 
 namespace StreamRecog.Tests.Published;
