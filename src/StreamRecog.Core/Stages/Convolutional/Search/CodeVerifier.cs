@@ -56,7 +56,7 @@ internal static class CodeVerifier
             {
                 Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank),
                 SettledAtCost = Math.Max(wellKnown ? 0 : SettledAtCost(code), doubtful ? SmallInterleaversCost : 0),
-                IsPremature = !wellKnown && MayHideChecks(code, sighting),
+                IsPremature = !wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting)),
             };
     }
 
@@ -67,6 +67,10 @@ internal static class CodeVerifier
         double bits = sighting.To - sighting.From, evidence = Math.Pow(1 - (2 * sighting.ErrorRate), HeavyCheck) * Math.Sqrt(bits / code.Sent.Length);
         return code.Puncture is not null && evidence < 9 && bits < AmpleBits;
     }
+
+    // A block code's checks, each holding at some places only, read as a noisy code of very low rate until more bits show the places.
+    private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting) =>
+        code.Generators.Count > 4 && sighting.ErrorRate > 0.03 && sighting.To - sighting.From < 1 << 15;
 
     // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
     private static int SettledAtCost(ConvolutionalCode code) =>
