@@ -82,7 +82,7 @@ internal static class Mimicry
 
     private static IEnumerable<int[]> Parts(int[] taps)
     {
-        for (int i = 0; i < taps.Length; i++)
+        for (int i = 0; i < taps.Length && taps.Length > 1; i++)
         {
             yield return [taps[i]];
             if (i >= 2)

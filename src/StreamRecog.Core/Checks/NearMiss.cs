@@ -12,6 +12,7 @@ internal static class NearMiss
     private const double DecisiveLogOdds = 10;
     private const int MostPlaces = 512;
     private const int MostCycles = 64;
+    private const int FewestTestsAPlace = 16;
 
     // Bursty noise hurts light checks more than (1 - 2p)^w predicts from the heavy ones, so some shortfall is allowed.
     private const double LeastShareOfExpected = 0.6;
@@ -63,7 +64,7 @@ internal static class NearMiss
         }
 
         // The true period may be a multiple of the supposed one. Each multiple divides one in the upper half of the range.
-        int mostCycles = Math.Min(MostCycles, MostPlaces / places);
+        int mostCycles = Math.Min(MostCycles, Math.Min(MostPlaces, syndrome.Length / period / FewestTestsAPlace) / places);
         return Enumerable.Range(1, mostCycles)
             .Where(cycles => cycles <= 4 || 2 * cycles > mostCycles)
             .Any(cycles => HasDeadGroups(Tally.ByPlace(syndrome, period, places * cycles)));

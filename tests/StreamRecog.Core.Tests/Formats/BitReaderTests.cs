@@ -8,8 +8,6 @@ namespace StreamRecog.Tests.Formats;
 
 public class BitReaderTests
 {
-    private const string Seed = "0N0XIzNsQ0O2";
-
     private static readonly Gen<BitFormat> AnyConcrete = Gen.Int[0, Concrete.Length - 1].Select(index => Concrete[index]);
     private static readonly Gen<byte> TextByte = Gen.Char["01 ,.-xe/*#[\n\\"].Select(character => (byte)character);
 
@@ -25,7 +23,7 @@ public class BitReaderTests
 
     [Fact]
     public void ReadsWhatWasWrittenHoweverEitherIsChunked() =>
-        Gen.Select(AnyConcrete, Gen.Int[0, 700], Gen.Int[1, 100], Gen.Int[1, 3000]).Sample((format, bytes, writeChunk, readChunk) =>
+        Gen.Select(AnyConcrete, Gen.Int[0, 700], Gen.Int[1, 100], Gen.Int[1, 3000]).Check((format, bytes, writeChunk, readChunk) =>
         {
             var values = Values(bytes * 8, seed: readChunk);
             var written = Write(format, values);
@@ -33,11 +31,11 @@ public class BitReaderTests
             Assert.Equal(Digits(values), Digits(Read(written, format).Values));
             Assert.Equal(Read(written, format).Values, Read(written, format, readChunk).Values);
             Assert.Equal(Read(written).Values, Read(written, chunk: readChunk).Values);
-        }, seed: Seed, iter: 200, threads: 1);
+        }, count: 200);
 
     [Fact]
     public void GoesOnFromSavedStateAtAnyByte() =>
-        Gen.Select(AnyConcrete, Gen.Bool, Gen.Int[1, 900]).Sample((format, auto, chunk) =>
+        Gen.Select(AnyConcrete, Gen.Bool, Gen.Int[1, 900]).Check((format, auto, chunk) =>
         {
             var (bytes, declared) = (Write(format, Values(6000)), auto ? BitFormat.Auto : format);
             var (reader, values) = (new BitReader(declared), new SoftBuffer());
@@ -49,11 +47,11 @@ public class BitReaderTests
 
             reader.Finish(values);
             Assert.Equal(Read(bytes, declared).Values, values.Span.ToArray());
-        }, seed: Seed, threads: 1);
+        });
 
     [Fact]
     public void DamagedStateIsRefusedOrHarmless() =>
-        Gen.Select(AnyConcrete, Gen.Int[0, 1000], Gen.Byte).Sample((format, at, damage) =>
+        Gen.Select(AnyConcrete, Gen.Int[0, 1000], Gen.Byte).Check((format, at, damage) =>
         {
             var (reader, bytes) = (new BitReader(), Write(format, Values(6000)));
             reader.Push(bytes.AsSpan(0, 701), new SoftBuffer());
@@ -62,12 +60,12 @@ public class BitReaderTests
             state[at % state.Length] = damage;
             var error = Record.Exception(() => BitReader.Restore(state).Push(bytes, new SoftBuffer()));
             Assert.True(error is null or InvalidInputException, error?.ToString());
-        }, seed: Seed, iter: 500, threads: 1);
+        }, count: 500);
 
     [Fact]
     public void AnyBytesGiveValuesInRange() =>
         Gen.Select(Gen.Enum<BitFormat>(), Gen.OneOf(Gen.Byte.Array[0, 1500], TextByte.Array[0, 1500]))
-            .Sample((format, bytes) => Assert.DoesNotContain(sbyte.MinValue, Read(bytes, format).Values), seed: Seed, iter: 1000, threads: 1);
+            .Check((format, bytes) => Assert.DoesNotContain(sbyte.MinValue, Read(bytes, format).Values), count: 1000);
 
     [Theory]
     [InlineData(1e-20f)]

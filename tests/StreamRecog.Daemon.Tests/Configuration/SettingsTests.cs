@@ -90,9 +90,8 @@ public sealed class SettingsTests : IDisposable
     {
         string[] words =
             ["tcp", "udp", "kafka", "zmq-sub", "://", ":", "/", "?", "=", "&", "%", "[", "]", "::1", "80", ",", "h", "header", "-", " "];
-        Gen.Int[0, words.Length - 1].Array[0, 9].Select(picks => string.Concat(picks.Select(pick => words[pick]))).Sample(
-            uri => Record.Exception(() => TransportCatalogue.ParseInput(uri)) is null or InvalidInputException, seed: "0000000000ad",
-            iter: 20_000);
+        Gen.Int[0, words.Length - 1].Array[0, 9].Select(picks => string.Concat(picks.Select(pick => words[pick]))).Holds(
+            uri => Record.Exception(() => TransportCatalogue.ParseInput(uri)) is null or InvalidInputException, count: 20_000);
     }
 
     [Theory]

@@ -26,11 +26,11 @@ public sealed class FileTests : IDisposable
     }
 
     [Fact]
-    public void NoStreamIdLeadsOutOfItsFolderOrSharesAName() => Gen.String[Gen.Char["./\\%a:{} é"], 0, 120].Array[2].Sample(
+    public void NoStreamIdLeadsOutOfItsFolderOrSharesAName() => Gen.String[Gen.Char["./\\%a:{} é"], 0, 120].Array[2].Holds(
         ids => Path.GetDirectoryName(Path.GetFullPath(PathTemplate.Expand(_scratch["{stream}"], ids[0], null))) == _scratch.Folder
             && PathTemplate.SafeName(ids[0]).Length <= 160
             && (ids[0] == ids[1]) == (PathTemplate.SafeName(ids[0]) == PathTemplate.SafeName(ids[1])),
-        seed: "0000000000ac", iter: 2000);
+        count: 2000);
 
     [Fact]
     public async Task AFiniteRunReplacesItsFileAndALastingOneAppends()

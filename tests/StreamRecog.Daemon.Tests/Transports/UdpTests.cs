@@ -86,14 +86,14 @@ public sealed class UdpTests
 
     [Fact]
     public void AnyDatagramsGiveAPayloadWithinThem() => Gen.Select(
-        Gen.Int[0, 2].Select(kind => 8 * kind), Gen.OneOf(Gen.Const<byte>(0), Gen.Byte[0, 24]).Array[1, 24].Array[1, 8]).Sample(
+        Gen.Int[0, 2].Select(kind => 8 * kind), Gen.OneOf(Gen.Const<byte>(0), Gen.Byte[0, 24]).Array[1, 24].Array[1, 8]).Holds(
         (length, datagrams) =>
         {
             var reader = new DatagramReader(length);
             return datagrams.All(datagram => reader.Read(datagram) is var frame && datagram[frame.Payload] is not null
                 && frame.MissingBytes >= 0);
         },
-        seed: "0000000000aa", iter: 2000);
+        count: 2000);
 
     private static byte[] Datagram(int headerLength, long number, byte[] payload)
     {

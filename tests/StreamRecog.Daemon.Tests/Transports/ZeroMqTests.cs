@@ -40,13 +40,13 @@ public sealed class ZeroMqTests
     }
 
     [Fact]
-    public void AnyBytesAreReadWithoutACrash() => Gen.OneOf(Gen.Byte[0, 14], Gen.Const<byte>(0), Gen.Byte).Array[0, 40].Sample(
+    public void AnyBytesAreReadWithoutACrash() => Gen.OneOf(Gen.Byte[0, 14], Gen.Const<byte>(0), Gen.Byte).Array[0, 40].Holds(
         bytes =>
         {
             var message = Tagged(1, [], bytes);
             return message[new TagHeaderReader(1).Read(message).Payload] is not null && bytes[Pmt.PduItems(bytes) ?? ..] is not null;
         },
-        seed: "0000000000ab", iter: 20_000);
+        count: 20_000);
 
     [Theory]
     [InlineData(false, "")]

@@ -55,7 +55,8 @@ internal static class ShortCheckScan
     }
 
     // About what the best of so many checks reaches on noise. A true check gains when its period is found, so few are missed.
-    private static double Bar(int span, int alignments) => Math.Sqrt(2 * Math.Log(Math.ScaleB(alignments, span - 1)));
+    // The lone alignment of a glance gets a higher bar, since following up noise would double a glance's cost.
+    private static double Bar(int span, int alignments) => Math.Sqrt(2 * Math.Log(Math.ScaleB(Math.Max(alignments, 16), span - 1)));
 
     private static (ulong Check, double Evidence) Strongest(ReadOnlySpan<ulong> rows, int span)
     {
