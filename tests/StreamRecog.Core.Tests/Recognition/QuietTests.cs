@@ -28,7 +28,7 @@ public class QuietTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void NoConvolutionalCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Events);
+    public void NoConvolutionalCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Segments);
 
     [Theory]
     [InlineData("171,~133", 9)]
@@ -49,7 +49,7 @@ public class QuietTests
     [InlineData("7,5 forney:12,2")]
     [InlineData("7,5 periodic:0,1,2,3,4,5,6,7,8,9,11,10,13,12")]
     public void AnInterleaverBeyondTheSearchIsNotTakenForANearOne(string link) =>
-        Assert.Empty(Recorder.Run(Signals.Receive(Links.Parse(link), Bits, 0.01, seed: 3).Values, Recorder.Quick).Events);
+        Assert.Empty(Recorder.Run(Signals.Receive(Links.Parse(link), Bits, 0.01, seed: 3).Values, Recorder.Quick).Segments);
 
     private static sbyte[] Recurrence(sbyte[] bits, params int[] taps)
     {
