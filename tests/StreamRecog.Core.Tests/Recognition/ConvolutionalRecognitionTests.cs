@@ -113,6 +113,13 @@ public class ConvolutionalRecognitionTests
     }
 
     [Fact]
+    public void ALoneFaintCheckIsNotReadAsAPuncturedCode()
+    {
+        var capture = Signals.Receive(Links.Parse("2353,2671,3175"), 60_000, 0.17, seed: 1);
+        Assert.DoesNotContain(Recorder.Run(capture.Values, Recorder.Quick).Segments, segment => !segment.Link.Chain.Equals(capture.Chain));
+    }
+
+    [Fact]
     public void ExplicitRangesWidenAndNarrowTheSearch()
     {
         var capture = Signals.Receive(Links.Parse("45,73 helical:20,3,19"), 20_000, 0.02, seed: 6);

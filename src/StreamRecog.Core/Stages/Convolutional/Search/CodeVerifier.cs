@@ -20,6 +20,8 @@ internal static class CodeVerifier
 
     private const double LeastPeriods = 3;
     private const double SparseBias = 0.1;
+    private const int HeavyCheck = 13;
+    private const int AmpleBits = 250_000;
 
     // The interleavers and mappings that any effort tries, rounded up.
     private const double Log10Interleavers = 4.5;
@@ -50,6 +52,7 @@ internal static class CodeVerifier
         // Faint checks, or biased bits, may be the shadow of another code behind an interleaver that has not been tried yet.
         bool doubtful = bias > SparseBias || (!wellKnown && sighting.Evidence < BeyondDoubt && sighting.ErrorRate > 0.04);
         return Mimicry.HoldsAtMostShifts(code.Checks.Telltale.Lightest, front.Map, chain.Period, channel) || IsSparsity(bias, sighting)
+            || (rank < 0 && EvidenceOfHiddenCheck(code, sighting) < 4)
             || (code.ConstraintLength > UsualLength && rank < 0 && Mimicry.IsRecurrent(channel, 1 - (2 * sighting.ErrorRate)))
             ? null
             : sighting with
@@ -61,12 +64,13 @@ internal static class CodeVerifier
     }
 
     // At high noise a low-rate code shows its lightest check long before the others, and that one alone reads as a punctured code.
-    private static bool MayHideChecks(ConvolutionalCode code, Sighting sighting)
-    {
-        const int HeavyCheck = 13, AmpleBits = 250_000;
-        double bits = sighting.To - sighting.From, evidence = Math.Pow(1 - (2 * sighting.ErrorRate), HeavyCheck) * Math.Sqrt(bits / code.Sent.Length);
-        return code.Puncture is not null && evidence < 9 && bits < AmpleBits;
-    }
+    // This is how far a further, heavy check would have stood above noise.
+    private static double EvidenceOfHiddenCheck(ConvolutionalCode code, Sighting sighting) => code.Puncture is null
+        ? double.PositiveInfinity
+        : Math.Pow(1 - (2 * sighting.ErrorRate), HeavyCheck) * Math.Sqrt((double)(sighting.To - sighting.From) / code.Sent.Length);
+
+    private static bool MayHideChecks(ConvolutionalCode code, Sighting sighting) =>
+        EvidenceOfHiddenCheck(code, sighting) < 9 && sighting.To - sighting.From < AmpleBits;
 
     // A block code's checks, each holding at some places only, read as a noisy code of very low rate until more bits show the places.
     private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting) =>
