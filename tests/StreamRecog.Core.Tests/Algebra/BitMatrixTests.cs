@@ -1,7 +1,6 @@
 using CsCheck;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
-using StreamRecog.Tests.Support;
 
 namespace StreamRecog.Tests.Algebra;
 
