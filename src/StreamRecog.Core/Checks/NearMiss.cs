@@ -10,6 +10,7 @@ namespace StreamRecog.Checks;
 internal static class NearMiss
 {
     private const double DecisiveLogOdds = 10;
+    private const double Certain = 100;
     private const int MostPlaces = 512;
     private const int MostCycles = 64;
     private const int FewestTestsAPlace = 16;
@@ -80,11 +81,14 @@ internal static class NearMiss
     {
         var all = groups.Aggregate((sum, group) => sum + group);
         double level = all.Squares == 0 ? 0 : 0.8 * all.Sum / Math.Sqrt((double)all.Squares * all.Tests);
-        return Array.ConvertAll(groups, group =>
+
+        // When nearly all groups are at chance, the few that hold stand out above the rest long before the rest show as dead.
+        bool fewHold = Array.Exists(groups, group => group.Evidence > 6 + (3 * Math.Abs(level) * Math.Sqrt(group.Tests)));
+        return fewHold ? Array.ConvertAll(groups, _ => Certain) : Array.ConvertAll(groups, group =>
         {
             double evidence = group.Tests == 0 ? 0 : group.Sum / Math.Sqrt((double)all.Squares * group.Tests / all.Tests);
             double shortfall = Math.Max(0, (level * Math.Sqrt(group.Tests)) - evidence);
-            return Math.Min(100, ((shortfall * shortfall) - (evidence * evidence)) / 2);
+            return Math.Min(Certain, ((shortfall * shortfall) - (evidence * evidence)) / 2);
         });
     }
 }

@@ -16,7 +16,8 @@ internal static class Plot
         int height = Heading + (PanelHeight * ((measured.Length + 1) / 2));
         return Tag("svg", $"viewBox=0 0 {2 * PanelWidth} {height};font-family=sans-serif;font-size=11",
             Tag("rect", "width=100%;height=100%;fill=white"),
-            Text(PanelWidth, 18, "middle", "Share of receptions recognised correctly. Solid: the default search. Dashed: --method rank. Diamond: where the paper is still sure."),
+            Text(PanelWidth, 18, "middle",
+                "Share of receptions recognised correctly. Solid: the default search. Dashed: --method rank. Diamond: where the paper is still sure."),
             measured.Select((panel, i) => Tag("g", $"transform=translate({(i % 2 * PanelWidth) + Left} {Heading + (i / 2 * PanelHeight) + Top})",
                 Draw(panel, rows.FindAll(row => row.Panel == panel.Name))))) + "\n";
     }
@@ -49,7 +50,8 @@ internal static class Plot
             foreach (var method in rows.Where(row => row.Curve == curve.Name).GroupBy(row => row.Method))
             {
                 string points = string.Join(' ', method.Select(row => $"{X(row.At)},{Y((double)row.Right / row.Trials)}"));
-                yield return Tag("polyline", $"points={points};{stroke};transform=translate({nudge} {nudge})" + (method.Key == "auto" ? "" : ";stroke-dasharray=4 3"));
+                string dashes = method.Key == "auto" ? "none" : "4 3";
+                yield return Tag("polyline", $"points={points};{stroke};transform=translate({nudge} {nudge});stroke-dasharray={dashes}");
             }
 
             yield return Tag("path", $"d=M{Width + 14} {i * 16}h14;{stroke}");

@@ -3,6 +3,7 @@ using StreamRecog.Algebra.Vectors;
 using StreamRecog.Bits;
 using StreamRecog.Chains;
 using StreamRecog.Checks;
+using StreamRecog.Stages;
 using StreamRecog.Tests.Support;
 
 namespace StreamRecog.Tests.Checks;
@@ -53,6 +54,16 @@ public class ParityCheckTests
             Assert.Equal(expected, failures);
         });
     });
+
+    [Fact]
+    public void ACheckThatHoldsAtAFewPlacesOnlyIsANearMiss()
+    {
+        sbyte[] coded = Signals.Transmit(new Chain(Links.K7), Signals.Random(8192, 1)), noise = Signals.Random(coded.Length, 2);
+        sbyte[] patchy = [.. coded.Select((bit, at) => at % 64 < 16 ? bit : noise[at])];
+
+        Assert.True(NearMiss.Shows(Links.K7.Checks, patchy, IndexMap.Identity, 0));
+        Assert.False(NearMiss.Shows(Links.K7.Checks, Signals.Noisy(coded, 0.12, 1), IndexMap.Identity, 0));
+    }
 
     [Fact]
     public void CollisionsFindACheckOfFiftyBits()

@@ -37,7 +37,8 @@ public class QuietTests
     public void ATestPatternAsPayloadIsNotTakenForMoreRedundancy(string link, int degree)
     {
         int tap = degree switch { 9 => 5, 15 => 14, _ => 18 };
-        var capture = Signals.Receive(Links.Parse(link), Bits, 0.002, seed: 1, payload: count => Recurrence([.. Signals.Random(30, 1), .. Signals.Biased(count, 0, 1)], tap, degree));
+        sbyte[] Pattern(int count) => Recurrence([.. Signals.Random(30, 1), .. Signals.Biased(count, 0, 1)], tap, degree);
+        var capture = Signals.Receive(Links.Parse(link), Bits, 0.002, seed: 1, payload: Pattern);
         Assert.Equal([capture.Chain], Recorder.Run(capture.Values, Recorder.Quick).Segments.Select(segment => segment.Link.Chain).Distinct());
     }
 

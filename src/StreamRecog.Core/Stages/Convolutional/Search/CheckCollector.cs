@@ -39,7 +39,8 @@ internal sealed class CheckCollector
     }
 
     /// <summary>The best check for each place that has one, less the longest if every place has.</summary>
-    public ParityCheck[] Checks => [.. ByPlace().OrderBy(each => !IsFullStrength(each)).ThenBy(each => each.Check.Span).Take(_period - 1).Select(each => each.Check)];
+    public ParityCheck[] Checks =>
+        [.. ByPlace().OrderBy(each => !IsFullStrength(each)).ThenBy(each => each.Check.Span).Take(_period - 1).Select(each => each.Check)];
 
     /// <summary>
     /// Whether every bit follows from earlier ones. The bits then come from a shift register, such as a scrambler on idle

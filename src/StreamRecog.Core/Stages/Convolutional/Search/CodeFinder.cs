@@ -98,7 +98,8 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
         ConvolutionalCode[] orders = [.. aligned.Reorderings().Distinct()];
         Front[] delaying = [.. space.Plain.Concat(space.Small).Concat(space.Large).Where(front => sighting.Link.Chain.Period % front.Map.Period == 0)];
         return orders
-            .SelectMany(each => FrontRanking.Best(context, [(each.Checks.Telltale, TestsFor(sighting))], delaying, bar: 3).Select(fit => Propose(each, fit, context.Window)))
+            .SelectMany(each => FrontRanking.Best(context, [(each.Checks.Telltale, TestsFor(sighting))], delaying, bar: 3)
+                .Select(fit => Propose(each, fit, context.Window)))
             .Select(proposal => CodeVerifier.Verify(proposal, context.Window, wellKnown: false))
             .OfType<Sighting>();
     }

@@ -43,7 +43,8 @@ internal static class ShortCheckScan
         int[] strides = [.. space.Strides.Where(stride => stride <= window.Length / (2 * span))];
         var peaks = context.Map(strides, stride => Strongest(SlidingRows.AtStride(stride, window.Hard, SlidingRows.Scratch(mostRows)), span));
         double bar = Bar(span, strides.Length) + 1;
-        foreach (var (stride, peak) in strides.Zip(peaks).Where(each => each.Second.Evidence >= bar).OrderByDescending(each => each.Second.Evidence).Take(MostStrides))
+        var strongest = strides.Zip(peaks).Where(each => each.Second.Evidence >= bar).OrderByDescending(each => each.Second.Evidence);
+        foreach (var (stride, peak) in strongest.Take(MostStrides))
         {
             int[] taps = ParityCheck.TapsOf(peak.Check);
             var atEveryBit = new ParityChecks(1, [new ParityCheck(taps)]);

@@ -58,7 +58,8 @@ internal static class WideCheckScan
         var leads = context.Map([.. periods.SelectMany(period => Enumerable.Range(0, period).Select(end => (period, end)))], trial =>
         {
             var scratch = SlidingRows.Scratch(window.Length + (window.Length / 2));
-            var rows = SlidingRows.AtPhase(SlidingRows.Behind(IndexMap.Identity, window.Hard, 0, scratch[..window.Length]), trial.end, trial.period, scratch[window.Length..]);
+            var everyRow = SlidingRows.Behind(IndexMap.Identity, window.Hard, 0, scratch[..window.Length]);
+            var rows = SlidingRows.AtPhase(everyRow, trial.end, trial.period, scratch[window.Length..]);
             var spectrum = WalshSpectrum.OfThread.Of(rows, Transformed);
             spectrum.DropTrivial();
             return spectrum.Above(2.5 * Math.Sqrt(rows.Length), shortlist)
