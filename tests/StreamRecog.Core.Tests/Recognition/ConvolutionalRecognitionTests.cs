@@ -31,6 +31,7 @@ public class ConvolutionalRecognitionTests
     [InlineData("45,73 block:13,11", 70_000, 0.02)]
     [InlineData("25,31,35 block:33,40", 70_000, 0.02)]
     [InlineData("171,133 helical:13,9,11", 70_000, 0.02)]
+    [InlineData("171,133 scan:8,4,3", 70_000, 0.02)]
     [InlineData("171,133 scan:11,7,2", 70_000, 0.02)]
     [InlineData("171,133/1000101,1111010", 20_000, 0.003)]
     [InlineData("171,133/101,110 forney:7,3", 20_000, 0.005)]

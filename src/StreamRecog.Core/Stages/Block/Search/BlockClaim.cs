@@ -28,6 +28,9 @@ internal static class BlockClaim
         var sighting = Verifier.Verify(window, new(chain, offset), log10Chains, LeastPeriods)
             ?? Verifier.Verify(window, new(chain, offset, Inverted: true), log10Chains, LeastPeriods);
         int rank = interleaver is PeriodicInterleaver ? 2 : CodeFamilies.IsInUsualOrder(code) ? 0 : 1;
-        return sighting is null ? null : sighting with { Simplicity = (code.Length, rank) };
+
+        // The checks that an interleaved convolutional code has within one period make a block code too, but one without a name.
+        int settledAt = chain.Stages[0] is BlockCode { Family: null } ? Convolutional.Search.ConvolutionalRecogniser.LargeInterleaversCost : 0;
+        return sighting is null ? null : sighting with { Simplicity = (code.Length, rank), SettledAtCost = settledAt };
     }
 }

@@ -10,6 +10,7 @@ namespace StreamRecog.Stages.Convolutional.Search;
 internal sealed class CheckCollector
 {
     private const double LeastEvidence = 5.5;
+    private const double SureEvidence = 7.5;
     private const int PeaksAPlace = 16;
     private const int MostDoubled = 4;
     private const int LongestTransform = 22;
@@ -41,6 +42,11 @@ internal sealed class CheckCollector
     /// <summary>The best check for each place that has one, less the longest if every place has.</summary>
     public ParityCheck[] Checks =>
         [.. ByPlace().OrderBy(each => !IsFullStrength(each)).ThenBy(each => each.Check.Span).Take(_period - 1).Select(each => each.Check)];
+
+    /// <summary>The checks, and then the sure ones alone if some are so faint that they could be the highest peaks of noise.</summary>
+    public IEnumerable<ParityCheck[]> CheckSets =>
+        new[] { Checks, [.. Checks.Intersect(_found.Where(each => each.Bias * Math.Sqrt(each.Tests) >= SureEvidence).Select(each => each.Check))] }
+            .Where(set => set.Length > 0).DistinctBy(set => set.Length);
 
     /// <summary>
     /// Whether every bit follows from earlier ones. The bits then come from a shift register, such as a scrambler on idle

@@ -7,6 +7,9 @@ namespace StreamRecog.Stages.Convolutional.Search;
 /// <summary>The plan by which convolutional codes and their interleavers are searched for, the cheap and common ones first.</summary>
 internal sealed class ConvolutionalRecogniser : IRecogniser
 {
+    /// <summary>The cost of the step after which the large interleavers have been tried, for a find that needs settling.</summary>
+    public const int LargeInterleaversCost = 345;
+
     // A check of 14 bits covers K = 7 at rate 1/2. One of 18 covers K = 9 there, and K = 12 at rates 1/3 and 1/4.
     private const int ShortSpan = 14;
     private const int LongSpan = WideCheckScan.Transformed;
@@ -38,9 +41,9 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
     public IEnumerable<SearchStep> Steps(SearchDepth depth) => (depth, _effort) switch
     {
         (SearchDepth.Glance, _) => GlanceSteps(),
-        (SearchDepth.Probe, _) => ProbeSteps(),
+        (SearchDepth.Probe, _) => [.. ProbeSteps(), Settling()],
         (_, Effort.Quick) => QuickSurvey(),
-        (_, Effort.Normal) => [.. QuickSurvey(), .. NormalSurvey()],
+        (_, Effort.Normal) => [.. QuickSurvey(), .. NormalSurvey(), Settling()],
         _ => [.. QuickSurvey(), .. NormalSurvey(), .. DeepSurvey()],
     };
 
@@ -67,6 +70,11 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         new(CodeVerifier.SmallInterleaversCost, context => Short(context, _space.Small, LongSpan, 2 * Glance), OnlyToSettle: true),
     ];
 
+    private SearchStep Settling() => new(
+        LargeInterleaversCost,
+        context => Short(context, _space.Medium, ShortSpan, Glance) is [_, ..] found ? found : KnownHelices(context),
+        OnlyToSettle: true);
+
     private SearchStep[] QuickSurvey() =>
     [
         new(1, context => KnownPlain(context, Whole, WellKnownCodes.All, bar: 2.5)),
@@ -88,7 +96,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         new(700, context => context.Window.Length > 1 << 14 ? Short(context, _space.Small, LongSpan, 1 << 16) : []),
         new(1100, context => Short(context, _space.Medium, LongSpan, Glance)),
         new(1200, context => Wide(context, _space.Small, [3, 4], memory: 7, rows: 3000)),
-        new(2000, context => _finder.Known(context, Whole, Common.Concat(Rare.Where(code => code.Puncture is null)), _space.Helices, TestsFor, bar: 4.5)),
+        new(2000, KnownHelices),
     ];
 
     private SearchStep[] DeepSurvey() =>
@@ -105,6 +113,9 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
 
     private List<Sighting> Known(SearchContext context, IEnumerable<ConvolutionalCode> codes, Front[] fronts, int tests, double bar) =>
         _finder.Known(context, Whole, codes, fronts, _ => tests, bar);
+
+    private List<Sighting> KnownHelices(SearchContext context) =>
+        _finder.Known(context, Whole, Common.Concat(Rare.Where(code => code.Puncture is null)), _space.Helices, TestsFor, bar: 4.5);
 
     private List<Sighting> KnownPlain(SearchContext context, int bits, ConvolutionalCode[] codes, double bar) =>
     [

@@ -57,12 +57,13 @@ internal static class Reconstruction
         // Code and front must begin a cycle together somewhere, which limits where the code's may begin.
         int period = collector.Period, cycle = lead.Front.Map.Period, grain = (int)Integers.Gcd(period, cycle), skew = Integers.Mod(-firstIndex, grain);
         collector.Widen();
-        foreach (var (code, start) in CodeSolver.Solve([.. collector.Checks.Select(check => check.Shifted(-skew, period))], period, grain).Take(2))
+        var solutions = collector.CheckSets.SelectMany(set => CodeSolver.Solve([.. set.Select(check => check.Shifted(-skew, period))], period, grain).Take(2));
+        foreach (var (code, start) in solutions)
         {
             // A short code may well carry a test pattern. A long one is more likely made of the pattern's own recurrence.
             if (code.ConstraintLength > CodeVerifier.UsualLength && collector.LeavesNoPayload())
             {
-                yield break;
+                continue;
             }
 
             long joint = Enumerable.Range(0, cycle).Select(i => firstIndex + skew + start + ((long)i * period)).First(index => index % cycle == 0);
