@@ -33,13 +33,10 @@ internal static class StandardsCommand
     private static string Indented(string key, JsonArray list) =>
         new JsonObject { ["schemaVersion"] = Catalogue.SchemaVersion, [key] = list }.ToJsonString(new() { WriteIndented = true, NewLine = "\n" });
 
-    private static string DefaultStandard(CatalogueEntry entry) =>
-        entry.Options.Aggregate(entry.Standard, (text, option) => text.Replace($"{{{option.Name}}}", option.Values[0], StringComparison.OrdinalIgnoreCase));
-
     private static JsonObject ToJson(CatalogueEntry entry) => new()
     {
         ["name"] = entry.Name,
-        ["standard"] = DefaultStandard(entry),
+        ["standard"] = entry.DefaultStandard,
         ["description"] = entry.Description,
         ["complete"] = entry.IsComplete,
         ["options"] = new JsonObject(entry.Options.Select(option =>
@@ -49,7 +46,7 @@ internal static class StandardsCommand
 
     private static string Describe(CatalogueEntry entry) => string.Join("\n  ", new[]
     {
-        $"{entry.Name}: {DefaultStandard(entry)}",
+        $"{entry.Name}: {entry.DefaultStandard}",
         entry.Description,
         string.Join(" → ", entry.Chain.Stages.Select(stage => stage.Type)),
         string.Join("  ", entry.Options.Select(option => $"{option.Name}={string.Join('|', option.Values)}")),

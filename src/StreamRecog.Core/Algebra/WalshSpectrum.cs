@@ -66,24 +66,38 @@ internal sealed class WalshSpectrum(VectorWidth width)
     public List<(ulong Check, int Score)> Above(double least, int most)
     {
         var scores = Scores;
-        var kept = new PriorityQueue<(ulong Check, int Score), int>();
+        List<(ulong Check, int Score)> kept = [];
         short bar = (short)Math.Min(least, short.MaxValue);
         for (int at = 0; scores[at..].IndexOfAnyExceptInRange((short)-bar, bar) is >= 0 and int next; at += next + 1)
         {
-            kept.Enqueue(((2 * (ulong)(at + next)) + 1, scores[at + next]), Math.Abs((int)scores[at + next]));
+            int score = scores[at + next], rank = kept.Count;
+            while (rank > 0 && Math.Abs(kept[rank - 1].Score) < Math.Abs(score))
+            {
+                rank--;
+            }
+
+            kept.Insert(rank, ((2 * (ulong)(at + next)) + 1, score));
             if (kept.Count > most)
             {
-                bar = (short)Math.Min(Math.Abs(kept.Dequeue().Score), short.MaxValue);
+                bar = (short)Math.Min(Math.Abs(kept[most].Score), short.MaxValue);
+                kept.RemoveAt(most);
             }
         }
 
-        return [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element.Check).Select(item => item.Element)];
+        return kept;
     }
 
-    private static short[] UnitSpectra(int lanes) =>
-        [.. from row in Enumerable.Range(0, 2 * lanes)
-            from lane in Enumerable.Range(0, lanes)
-            select (short)(1 - (2 * (BitOperations.PopCount((uint)(row & ((2 * lane) + 1))) & 1)))];
+    private static short[] UnitSpectra(int lanes)
+    {
+        var spectra = new short[2 * lanes * lanes];
+        for (int at = 0; at < spectra.Length; at++)
+        {
+            var (row, lane) = Math.DivRem(at, lanes);
+            spectra[at] = (short)(1 - (2 * (BitOperations.PopCount((uint)(row & ((2 * lane) + 1))) & 1)));
+        }
+
+        return spectra;
+    }
 
     private readonly ref struct Counting(ReadOnlySpan<ulong> rows, Span<short> table, short[] unitSpectra) : IKernel
     {

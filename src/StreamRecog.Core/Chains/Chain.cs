@@ -66,6 +66,8 @@ public sealed class Chain : IEquatable<Chain>
     /// <summary>The parts that are aligned one after another, the outermost first.</summary>
     internal IReadOnlyList<Chain> Layers => _layers.Value;
 
+    internal bool HasCode => Stages.Any(stage => stage.IsCode);
+
     internal OuterLayer? OuterLayer => _outerLayer.Value;
 
     /// <summary>The outermost layer, if its frames can be found one by one.</summary>

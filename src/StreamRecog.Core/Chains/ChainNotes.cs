@@ -33,7 +33,7 @@ public static class ChainNotes
             yield return "The last stage cannot be aligned by the bits, so its offset is taken as given.";
         }
 
-        bool IsKnown(SyncWord sync) => catalogue.Variants.SelectMany(variant => variant.Chain.Stages).OfType<SyncWord>().Any(known => known.Word == sync.Word);
+        bool IsKnown(SyncWord sync) => catalogue.Stages.OfType<SyncWord>().Any(known => known.Word == sync.Word);
         bool shows = chain.Stages.TakeWhile(stage => stage is not DifferentialCoding)
             .Any(stage => stage is DvbEnergyDispersal or ReedSolomonCode { IsTransparent: false } || (stage is SyncWord sync && IsKnown(sync)));
         if (!shows)

@@ -34,6 +34,7 @@ internal static class LenientJson
 
             // A string with half a surrogate pair fails only when it is read, so all are read now.
             root?.ToJsonString();
+            RefuseRepeatedKeys(root);
             return root;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
@@ -42,6 +43,24 @@ internal static class LenientJson
                 ? $"at line {line + 1}, byte {at + 1}"
                 : $"({StageFields.Shown(error.Message, 120)})";
             throw new InvalidInputException($"The {subject} is not valid JSON {place}; it should read {example}.", error);
+        }
+    }
+
+    private static void RefuseRepeatedKeys(JsonNode? node)
+    {
+        if (node is JsonObject json)
+        {
+            var keys = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+            foreach (var (key, value) in json)
+            {
+                RefuseRepeatedKeys(keys.Add(key) ? value
+                    : throw new InvalidInputException($"\"{StageFields.Shown(key)}\" stands twice in one object, since letter case does not count; remove one."));
+            }
+        }
+
+        foreach (var item in node as JsonArray ?? Enumerable.Empty<JsonNode?>())
+        {
+            RefuseRepeatedKeys(item);
         }
     }
 }

@@ -17,6 +17,9 @@ internal interface IWitness
     /// <summary>The cycles that it takes to stand out from noise on a fair channel.</summary>
     int PeriodsToShow => 2;
 
+    /// <summary>Whether one erased stretch spoils a whole test, so that only true copies may be erased from what it sees.</summary>
+    bool HasLongWords => false;
+
     /// <summary>Whether the stream could change so that some tests fail and others go on holding.</summary>
     bool CanHoldInPart { get; }
 
@@ -42,5 +45,5 @@ internal interface IWitness
 /// <param name="Tests">The tests that met no erasure.</param>
 internal readonly record struct CellScore(float Evidence, int Balance, int Tests);
 
-/// <summary>A position in a window at which a cycle begins, and whether the bits are inverted.</summary>
-internal readonly record struct Alignment(int Phase, bool Inverted);
+/// <summary>A position in a window at which a cycle begins, whether the bits are inverted, and how well that fits.</summary>
+internal sealed record Alignment(int Phase, bool Inverted, double Evidence = 0);

@@ -20,7 +20,7 @@ internal static class NearMiss
 
     public static bool Shows(ParityChecks checks, ReadOnlySpan<sbyte> values, IndexMap front, long firstIndex)
     {
-        var totals = new List<(int Weight, Tally Tally)>();
+        var totals = new List<CheckTotal>();
         var placesOfAll = new List<double>();
         foreach (var check in checks.All)
         {
@@ -30,7 +30,7 @@ internal static class NearMiss
                 return true;
             }
 
-            totals.Add((check.Taps.Length, Tally.Of(syndrome, checks.Period)));
+            totals.Add(new CheckTotal(check.Taps.Length, Tally.Of(syndrome, checks.Period)));
             placesOfAll.AddRange(LogOddsOfDead(Tally.ByPlace(syndrome, checks.Period, Integers.Lcm(checks.Period, front.Period) / checks.Period)));
         }
 
@@ -56,10 +56,15 @@ internal static class NearMiss
         int places = Integers.Lcm(period, front.Period) / period, first = Integers.Mod(firstIndex, places * period);
 
         // Places whose taps lie alike in the channel stand or fall together, and pooled they show it on far fewer bits.
-        var alike = Tally.ByPlace(syndrome, period, places)
-            .Select((tally, place) => (Tally: tally, Shape: Placement.Of(check, front, first + (place * period))))
-            .AggregateBy(each => each.Shape, default(Tally), (sum, each) => sum + each.Tally);
-        if (HasDeadGroups([.. alike.Select(group => group.Value)]))
+        Dictionary<Placement, int> shapes = [];
+        Tally[] byPlace = Tally.ByPlace(syndrome, period, places), alike = new Tally[places];
+        for (int place = 0; place < places; place++)
+        {
+            var shape = Placement.Of(check, front, first + (place * period));
+            alike[shapes.TryAdd(shape, shapes.Count) ? shapes.Count - 1 : shapes[shape]] += byPlace[place];
+        }
+
+        if (HasDeadGroups(alike[..shapes.Count]))
         {
             return true;
         }
@@ -91,4 +96,6 @@ internal static class NearMiss
             return Math.Min(Certain, ((shortfall * shortfall) - (evidence * evidence)) / 2);
         });
     }
+
+    private sealed record CheckTotal(int Weight, Tally Tally);
 }

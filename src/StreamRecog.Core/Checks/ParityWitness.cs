@@ -61,17 +61,17 @@ internal sealed class ParityWitness(ParityChecks checks) : IWitness
         // Inverting the stream turns only the checks of odd weight, so those are counted apart.
         var byParity = checks.All.ToLookup(check => check.Taps.Length % 2);
         float[]? even = Scan(byParity[0]), odd = Scan(byParity[1]);
-        var fits = new List<(float Evidence, Alignment Alignment)>();
+        var fits = new List<Alignment>();
         for (int phase = 0; phase < (even ?? odd)!.Length; phase++)
         {
             float steady = even?[phase] ?? 0, turning = odd?[phase] ?? 0;
             if (steady + Math.Abs(turning) is > 2 and var evidence)
             {
-                fits.Add((evidence, new Alignment(phase, turning < 0)));
+                fits.Add(new Alignment(phase, turning < 0, evidence));
             }
         }
 
-        return fits.OrderByDescending(fit => fit.Evidence).Take(AlignmentsOffered).Select(fit => fit.Alignment);
+        return fits.OrderByDescending(fit => fit.Evidence).Take(AlignmentsOffered);
 
         float[]? Scan(IEnumerable<ParityCheck> some) =>
             some.Any() ? PhaseScan.Exact(new ParityChecks(Period, [.. some]), front, window) : null;

@@ -7,7 +7,7 @@ namespace StreamRecog.Checks;
 /// <param name="Origin">The position of the earliest of them.</param>
 /// <param name="Offsets">Their positions from there.</param>
 /// <param name="Odd">Whether they sum to one, inversions included.</param>
-internal readonly record struct Placement(int Origin, int[] Offsets, bool Odd)
+internal sealed record Placement(int Origin, int[] Offsets, bool Odd)
 {
     /// <summary>Places the check of the cycle that begins at <paramref name="index"/>.</summary>
     public static Placement Of(ParityCheck check, IndexMap front, int index)
@@ -36,7 +36,7 @@ internal readonly record struct Placement(int Origin, int[] Offsets, bool Odd)
         return odd;
     }
 
-    public bool Equals(Placement other) => Odd == other.Odd && Offsets.AsSpan().SequenceEqual(other.Offsets);
+    public bool Equals(Placement? other) => Odd == other?.Odd && Offsets.AsSpan().SequenceEqual(other.Offsets);
 
     public override int GetHashCode()
     {

@@ -11,7 +11,6 @@ namespace StreamRecog.Recognition;
 internal static class OuterWordSearch
 {
     private const int MostBits = 1 << 18;
-    private const int MostCost = 60;
 
     /// <summary>The word, if the stream has fewer errors without it. Cutting out bits that the code sent would make more.</summary>
     public static Sighting? Run(Link link, Stretch input, SearchOptions options, bool isLastChance, ParallelOptions parallelism)
@@ -33,7 +32,7 @@ internal static class OuterWordSearch
         }
 
         var (start, payload) = GridReceiver.PayloadOf(word.Link, input.Start, words.Values);
-        var inside = new WindowSearch(SearchDepth.Survey, start, payload, [link.Chain], options, BothBitOrders: false) { MostCost = MostCost };
+        var inside = new WindowSearch(SearchDepth.Survey, start, payload, [link.Chain], options, BothBitOrders: false) { MostCost = Peeling.Cheap };
         return inside.Run(parallelism) is { } code && code.Link.Chain.Stages[0].IsCode
             && ErrorRate(code.Link, start, payload) < ErrorRate(link, input.Start, words.Values) ? word : null;
     }

@@ -19,6 +19,9 @@ namespace StreamRecog.Recognition;
 /// <param name="Blind">The bounds of the blind search; null if the hints were told and nothing else may be found.</param>
 internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadOnlyList<Link> Hints, SearchOptions? Blind)
 {
+    /// <summary>The cost of the costliest step that every link is given, however short.</summary>
+    public const int Cheap = 60;
+
     private const int MostBlindBits = 1 << 19;
 
     // In standard deviations. The layer has been verified before, so this only has to tell it from a wrong alignment.
@@ -82,8 +85,6 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
         return true;
     }
 
-    private static bool HasCode(Chain layer) => layer.Stages.Any(stage => stage.IsCode);
-
     private static Layer? LayerOf(Sighting? sighting, SearchWindow window) =>
         sighting is not null && (sighting.Link.Chain.Frames is not null || Covers(sighting, window))
             ? new Layer(sighting.Link, sighting.Log10FalseAlarm)
@@ -127,7 +128,7 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
         var outside = layers.All;
         var current = Current.All.ElementAtOrDefault(outside.Count);
         bool unchanged = outside.Select(layer => layer.Link).SequenceEqual(Current.All.Take(outside.Count).Select(layer => layer.Link));
-        if (unchanged && current is not null && (IsReview || HasCode(current.Link.Chain)) && Holds(current, window))
+        if (unchanged && current is not null && (IsReview || current.Link.Chain.HasCode) && Holds(current, window))
         {
             return current with { Inner = null };
         }
@@ -138,7 +139,7 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
     private Layer? Search(Layer layers, SearchWindow window, SearchOptions options, ParallelOptions parallelism)
     {
         var innermost = layers.All[^1].Link.Chain;
-        var earlier = Hints.Select(hint => hint.Chain.Layers.ElementAtOrDefault(layers.All.Count)).OfType<Chain>().ToLookup(HasCode);
+        var earlier = Hints.Select(hint => hint.Chain.Layers.ElementAtOrDefault(layers.All.Count)).OfType<Chain>().ToLookup(layer => layer.HasCode);
 
         // Frames are left to the blind search, which weighs their variants against one another.
         var usual = options.Catalogue.Continuations(innermost).Select(each => each.Next).Where(layer => layer.IsObservable && layer.Frames is null);
@@ -147,15 +148,19 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
             return hinted;
         }
 
-        var tail = window.Tail(MostBlindBits);
+        bool worthIt = MostCost > 0 && !Settled.Contains(layers.Flatten().Link.Chain);
+        return (worthIt ? SearchBlind(layers, window.Tail(MostBlindBits), options, parallelism) : null) ?? Align(window, earlier[false]);
+    }
+
+    private Layer? SearchBlind(Layer layers, SearchWindow tail, SearchOptions options, ParallelOptions parallelism)
+    {
         var search = new WindowSearch(SearchDepth.Survey, tail.Start, tail.Values, [], options, BothBitOrders: false)
         {
-            OwnSteps = Recognisers.ForPayload(options, thorough: layers.All.All(layer => layer.Link.Chain.Stages is [SyncWord])),
+            OwnSteps = Recognisers.ForPayload(options, layers.Flatten().Link.Chain),
             MostCost = MostCost,
             IsLastChance = IsLastChance,
         };
-        bool worthIt = MostCost > 0 && !Settled.Contains(layers.Flatten().Link.Chain);
-        return (worthIt ? LayerOf(search.Run(tail, parallelism), tail) : null) ?? Align(window, earlier[false]);
+        return LayerOf(search.Run(tail, parallelism), tail);
     }
 
     private Layer? Told(IReadOnlyList<Layer> outside, SearchWindow window)
@@ -168,7 +173,7 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
         }
 
         // A free-running sequence stands elsewhere in every recording.
-        if (layer.Stages is [AdditiveScrambler { ResetBits: 0, IsLsbFirst: false } scrambler]
+        if (layer.Stages is [AdditiveScrambler { RunsFreely: true } scrambler]
             && LayerOf(ScramblerRecogniser.Additive(window, scrambler.Taps), window) is { } refitted)
         {
             return refitted;

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
+using StreamRecog.Chains;
 using StreamRecog.Published;
 using StreamRecog.Stages.Block.Search;
 using StreamRecog.Stages.Convolutional.Search;
+using StreamRecog.Stages.Framing;
 using StreamRecog.Stages.Framing.Search;
 using StreamRecog.Stages.ReedSolomon.Search;
 using StreamRecog.Stages.Scrambling.Search;
@@ -26,18 +28,21 @@ internal static class Recognisers
         [.. For(options).OfType<FrameRecogniser>().SelectMany(frames => new[] { frames.KnownWords, frames.PeriodicWords })];
 
     /// <summary>The steps for a layer's payload. Unless the code is still to come, only the likely ones, since every link waits for them.</summary>
-    public static SearchStep[] ForPayload(SearchOptions options, bool thorough) =>
-    [
-        .. For(options).SelectMany(recogniser => recogniser.Steps(SearchDepth.Survey)
-            .Where(step => thorough || options.Effort == Effort.Deep || step.Cost <= MostCostInsideCode(recogniser))),
-        new(11, ScramblerRecogniser.Differential),
-    ];
-
-    private static int MostCostInsideCode(IRecogniser recogniser) => recogniser switch
+    public static SearchStep[] ForPayload(SearchOptions options, Chain outside)
     {
-        ConvolutionalRecogniser => 20,
-        BlockRecogniser => 60,
-        _ => 320,
+        bool thorough = options.Effort == Effort.Deep || outside.Stages.All(stage => stage is SyncWord);
+        return
+        [
+            .. For(options).SelectMany(recogniser => thorough ? recogniser.Steps(SearchDepth.Survey) : LikelySteps(recogniser, outside.HasCode)),
+            new(11, ScramblerRecogniser.Differential),
+        ];
+    }
+
+    // A decoder leaves so few errors that a probe's share of tests shows a convolutional code in what it gives.
+    private static IEnumerable<SearchStep> LikelySteps(IRecogniser recogniser, bool isDecoded) => recogniser switch
+    {
+        ConvolutionalRecogniser => recogniser.Steps(isDecoded ? SearchDepth.Probe : SearchDepth.Survey).Where(step => step.Cost <= 20),
+        _ => recogniser.Steps(SearchDepth.Survey).Where(step => step.Cost <= (recogniser is BlockRecogniser ? 60 : 320)),
     };
 
     private static IRecogniser[] Default(SearchOptions options) =>

@@ -63,7 +63,7 @@ public sealed record SearchOptions
 
     internal bool Allows(string interleaver) => Interleavers.Count == 0 || Interleavers.Any(name => Names(name, interleaver));
 
-    internal IntRange? RangeOf(string name) => Ranges
+    internal IntRange? RangeOf(string name) => Ranges.Count == 0 ? null : Ranges
         .Where(range => range.Key.Equals(name, StringComparison.OrdinalIgnoreCase))
         .Select(range => (IntRange?)range.Value)
         .FirstOrDefault();

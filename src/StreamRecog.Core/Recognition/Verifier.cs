@@ -2,7 +2,6 @@ using StreamRecog.Algebra;
 using StreamRecog.Chains;
 using StreamRecog.Checks;
 using StreamRecog.Stages.Framing;
-using StreamRecog.Stages.ReedSolomon;
 using StreamRecog.Stages.Scrambling.Search;
 
 namespace StreamRecog.Recognition;
@@ -67,7 +66,7 @@ internal static class Verifier
             return null;
         }
 
-        window = witness is ReedSolomonWitness or PatternWitness ? window.ForLongWords : window;
+        window = witness.HasLongWords ? window.ForLongWords : window;
 
         // On part of one long period many phases fit alike; a window that holds little more cannot be asked for more.
         double leastPeriods = Math.Min(2, 0.5 * (window.Length - front.Span) / chain.Period);

@@ -74,8 +74,13 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
     // The lowest rate accounts for the most redundancy. Of those that fit about equally, the contract asks for the simplest.
     private static Sighting? Simplest(List<Sighting> found)
     {
+        if (found.Count <= 1)
+        {
+            return found.FirstOrDefault();
+        }
+
         // A code explains more than a sync word, and that more than a scrambler.
-        static int Weight(Sighting sighting) => sighting.Link.Chain.Stages.Any(stage => stage.IsCode) ? 2 : sighting.Link.Chain.IsObservable ? 1 : 0;
+        static int Weight(Sighting sighting) => sighting.Link.Chain.HasCode ? 2 : sighting.Link.Chain.IsObservable ? 1 : 0;
         found = found.FindAll(sighting => Weight(sighting) == found.Max(Weight));
 
         // Every true chain sees the same channel. One that needs far more errors to fit leans on a pattern in the payload.

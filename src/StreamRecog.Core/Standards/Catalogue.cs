@@ -36,6 +36,9 @@ public sealed class Catalogue
     /// <summary>Each entry's default chain, and each that differs from it in one option.</summary>
     internal IEnumerable<CatalogueVariant> Variants => Entries.SelectMany(entry => entry.Variants);
 
+    /// <summary>Every stage that a variant has.</summary>
+    internal IReadOnlyList<Stage> Stages => field ??= [.. Variants.SelectMany(variant => variant.Chain.Stages).Distinct()];
+
     internal IEnumerable<CatalogueEntry> UsersEntries => Entries.SkipLast(BuiltInNames.Length);
 
     /// <summary>This catalogue with one more entry, which may include those that it has.</summary>
@@ -78,11 +81,8 @@ public sealed class Catalogue
         ?? (each.Stages is [_, _, .., SymbolMapping] ? Match(new Chain(each.Stages.SkipLast(1))) : null));
 
     /// <summary>The variants that have this layer, each with the layer that comes next inside it.</summary>
-    internal IEnumerable<(CatalogueVariant Variant, Chain Next)> Continuations(Chain layer) =>
-        from variant in Variants
-        from pair in variant.Chain.Layers.Zip(variant.Chain.Layers.Skip(1))
-        where pair.First.Equals(layer)
-        select (variant, pair.Second);
+    internal IEnumerable<Continuation> Continuations(Chain layer) => Variants.SelectMany(variant =>
+        variant.Chain.Layers.Skip(1).Where((_, before) => variant.Chain.Layers[before].Equals(layer)).Select(next => new Continuation(variant, next)));
 
     private static CatalogueEntry? Named(string name, IEnumerable<CatalogueEntry> entries) =>
         entries.FirstOrDefault(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -93,23 +93,16 @@ public sealed class Catalogue
         return reader.ReadToEnd();
     }
 
-    private static IEnumerable<string> RepeatedKeys(JsonNode? node) => node is JsonObject json
-        ? json.GroupBy(field => field.Key, StringComparer.OrdinalIgnoreCase).SelectMany(alike => alike.Skip(1), (_, field) => field.Key)
-            .Concat(json.SelectMany(field => RepeatedKeys(field.Value)))
-        : (node as JsonArray ?? []).SelectMany(RepeatedKeys);
-
     private static CatalogueEntry Read(string text, IReadOnlyList<CatalogueEntry> earlier)
     {
         const string Example = """{"name": "my-link", "chain": [{"type": ...}]}""";
         var json = LenientJson.Parse(text, "catalogue entry", Example) as JsonObject ?? throw new InvalidInputException($"An entry should read {Example}.");
-        if (RepeatedKeys(json).FirstOrDefault() is { } key)
-        {
-            throw new InvalidInputException($"\"{StageFields.Shown(key)}\" stands twice in one object, since letter case does not count; remove one.");
-        }
-
         return new StageFields(json).Number("schemaVersion", 1) is > SchemaVersion and int version
             ? throw new InvalidInputException($"The entry has schemaVersion {version} and this release reads up to {SchemaVersion}; upgrade.")
             : new CatalogueEntry(json, name => Named(name, earlier)
                 ?? throw new InvalidInputException($"It includes \"{StageFields.Shown(name)}\", which is no earlier entry; files are read in order of name."));
     }
 }
+
+/// <summary>A variant, and the layer that it has inside some other.</summary>
+internal sealed record Continuation(CatalogueVariant Variant, Chain Next);

@@ -38,19 +38,19 @@ public sealed class CatalogueEntry
             throw new InvalidInputException($"With what it includes, the chain has {_stages.Length} stages; give at most {Chain.MaxStages} stages.");
         }
 
-        (string Name, string[] Values)[] options =
+        CatalogueOption[] options =
         [
             .. _stages.SelectMany(stage => stage.Options),
-            .. _stages.Where(stage => stage.IsShortenable).Select(_ => (StageTemplate.Shorten, (string[])["0", AnyNumber])),
-            .. _frameBits > 0 ? [(StageTemplate.FramePlaceholder, [$"{_frameBits}", AnyNumber])] : ((string, string[])[])[],
+            .. _stages.Where(stage => stage.IsShortenable).Select(_ => new CatalogueOption(StageTemplate.Shorten, ["0", AnyNumber])),
+            .. _frameBits > 0 ? [new(StageTemplate.FramePlaceholder, [$"{_frameBits}", AnyNumber])] : (CatalogueOption[])[],
         ];
-        if (options.Length > Choices.MostOptions || options.Sum(option => option.Values.Length - 1) >= MostVariants)
+        if (options.Length > Choices.MostOptions || options.Sum(option => option.Values.Count - 1) >= MostVariants)
         {
             throw new InvalidInputException($"An entry may have at most {Choices.MostOptions} options and {MostVariants} variants; split it.");
         }
 
         Options = options.DistinctBy(option => option.Name, StringComparer.OrdinalIgnoreCase).Count() == options.Length
-            ? [.. options.Select(option => new CatalogueOption(option.Name, option.Values))]
+            ? options
             : throw new InvalidInputException("Two options have the same name; rename one.");
     }
 
@@ -59,6 +59,9 @@ public sealed class CatalogueEntry
 
     /// <summary>What results call it. An option's name in braces stands for its value.</summary>
     public string Standard { get; }
+
+    /// <summary>What results call the chain with every option at its default.</summary>
+    public string DefaultStandard => StandardWith(Choices.None);
 
     /// <summary>One or two sentences.</summary>
     public string Description { get; }
@@ -167,11 +170,10 @@ public sealed class CatalogueEntry
 
     private int FrameAfter(Stage? previous, Choices choices) => previous?.Cycle.Given is > 1 and int bits ? bits : choices.Number(StageTemplate.FramePlaceholder, _frameBits);
 
-    private CatalogueVariant VariantOf(Choices choices, Chain chain) => new(
-        NameWith(choices),
-        Options.Aggregate(Standard, (text, option) => text.Replace($"{{{option.Name}}}", choices[option.Name] ?? option.Values[0], StringComparison.OrdinalIgnoreCase)),
-        chain,
-        IsComplete);
+    private CatalogueVariant VariantOf(Choices choices, Chain chain) => new(NameWith(choices), StandardWith(choices), chain, IsComplete);
+
+    private string StandardWith(Choices choices) => Options.Aggregate(Standard, (text, option) =>
+        text.Replace($"{{{option.Name}}}", choices[option.Name] ?? option.Values[0], StringComparison.OrdinalIgnoreCase));
 
     // What can follow depends only on how many templates and stages are used up, so each such place is tried once.
     private Choices? Match(Chain chain, int templates, int stages, Choices choices, HashSet<(int, int)> tried)

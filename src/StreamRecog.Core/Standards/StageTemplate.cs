@@ -18,16 +18,16 @@ internal sealed class StageTemplate
     private const int MostCharactersInForms = 1 << 22;
 
     private readonly JsonObject _fields;
-    private readonly (string Name, (string Value, JsonObject? Patch)[] Values)[] _options;
+    private readonly Option[] _options;
 
     public StageTemplate(JsonObject json)
     {
         _fields = json;
         Type = new StageFields(json).Text("type");
         IsShortenable = new StageFields(json).Flag("shortenable");
-        _options = [.. AsObject(json.Find("options") ?? new JsonObject(), "options").Select(option =>
-            (AsName(option.Key), AsObject(option.Value, option.Key).Select(value => (AsName(value.Key), value.Value is null ? null : AsObject(value.Value, value.Key))).ToArray()))];
-        if (Array.Find(_options, option => option.Name.ToLowerInvariant() is FramePlaceholder or Shorten).Name is { } reserved)
+        _options = Each(json.Find("options") ?? new JsonObject(), "options", (name, values) =>
+            new Option(name, Each(values, name, (value, patch) => new Setting(value, patch is null ? null : AsObject(patch, value)))));
+        if (Array.Find(_options, option => option.Name.ToLowerInvariant() is FramePlaceholder or Shorten)?.Name is { } reserved)
         {
             throw new InvalidInputException($"The option {reserved} is built in; choose another name.");
         }
@@ -49,7 +49,7 @@ internal sealed class StageTemplate
     public bool IsShortenable { get; }
 
     /// <summary>Each option's values, the default first.</summary>
-    public IEnumerable<(string Name, string[] Values)> Options => _options.Select(option => (option.Name, option.Values.Select(each => each.Value).ToArray()));
+    public IEnumerable<CatalogueOption> Options => _options.Select(option => new CatalogueOption(option.Name, [.. option.Values.Select(each => each.Value)]));
 
     /// <summary>Every way to set the options, the defaults first.</summary>
     public IEnumerable<Choices> Forms => Options.Aggregate(
@@ -59,21 +59,21 @@ internal sealed class StageTemplate
     /// <summary>The stage's fields under some choices; null if they leave it out.</summary>
     public JsonObject? Fields(Choices choices, int frameBits)
     {
-        var fields = new JsonObject(_fields.Where(field => field.Value is not JsonObject).Select(Copy), new JsonNodeOptions { PropertyNameCaseInsensitive = true });
-        foreach (var patch in Patches(choices))
+        var fields = new JsonObject(new JsonNodeOptions { PropertyNameCaseInsensitive = true });
+        foreach (var patch in Patches(choices).Prepend(_fields))
         {
             if (patch is null)
             {
                 return null;
             }
 
-            foreach (var (name, value) in patch.Select(Copy))
+            foreach (string name in KeysOf(patch).Where(name => patch != _fields || patch[name] is not JsonObject))
             {
-                fields[name] = value;
+                fields[name] = patch[name]?.DeepClone();
             }
         }
 
-        foreach (string name in fields.Where(field => IsPlaceholder(field.Value)).Select(field => field.Key).ToList())
+        foreach (string name in KeysOf(fields).Where(name => IsPlaceholder(fields[name])).ToList())
         {
             fields[name] = frameBits > 0 ? frameBits
                 : throw new InvalidInputException($"\"{StageFields.Shown(name)}\" is \"frame\", but no stage before it makes frames; set frame to 1 bit or more.");
@@ -89,9 +89,15 @@ internal sealed class StageTemplate
 
     /// <summary>Whether two of the choices set the same field, so that one would be lost.</summary>
     public bool Clash(Choices choices) =>
-        Patches(choices).SelectMany(patch => patch ?? []).CountBy(field => field.Key, StringComparer.OrdinalIgnoreCase).Any(field => field.Value > 1);
+        !Patches(choices).OfType<JsonObject>().SelectMany(KeysOf).All(new HashSet<string>(StringComparer.OrdinalIgnoreCase).Add);
 
-    private static KeyValuePair<string, JsonNode?> Copy(KeyValuePair<string, JsonNode?> field) => new(field.Key, field.Value?.DeepClone());
+    private static ICollection<string> KeysOf(JsonObject json) => ((IDictionary<string, JsonNode?>)json).Keys;
+
+    private static T[] Each<T>(JsonNode? node, string name, Func<string, JsonNode?, T> read)
+    {
+        var json = AsObject(node, name);
+        return [.. KeysOf(json).Select(key => read(AsName(key), json[key]))];
+    }
 
     private static bool IsPlaceholder(JsonNode? value) =>
         value?.GetValueKind() == JsonValueKind.String && FramePlaceholder.Equals(value.GetValue<string>().Trim(), StringComparison.OrdinalIgnoreCase);
@@ -106,4 +112,8 @@ internal sealed class StageTemplate
 
     private IEnumerable<JsonObject?> Patches(Choices choices) => _options.Select(option =>
         option.Values.First(each => choices[option.Name] is not { } chosen || each.Value.Equals(chosen, StringComparison.OrdinalIgnoreCase)).Patch);
+
+    private sealed record Option(string Name, Setting[] Values);
+
+    private sealed record Setting(string Value, JsonObject? Patch);
 }

@@ -26,7 +26,7 @@ internal sealed class InnerWatch
     // The costs of the costliest steps. Costly ones need many payload bits to find anything.
     private const int Least = 3;
     private const int Slight = 12;
-    private const int Cheap = 60;
+    private const int Cheap = Peeling.Cheap;
     private const int Costly = 345;
     private const int FewPayloadBits = 1 << 13;
     private const int ManyPayloadBits = 1 << 16;

@@ -43,7 +43,7 @@ internal static class BinaryDetector
         {
             var (format, isClear) = histogram.SoftFormat();
             var twin = format == BitFormat.S8 ? BitFormat.U8 : BitFormat.S8;
-            var doubt = RawSamples.DoubtSigns([.. sample.ToArray().Select(value => value < 128)]);
+            var doubt = RawSamples.DoubtSigns(Array.ConvertAll(sample.ToArray(), value => value < 128));
             var guess = new FormatGuess(format) { IsSure = isSure, Doubt = doubt, Twin = isClear ? null : twin };
 
             // Slight clipping takes many values to show.

@@ -54,16 +54,21 @@ internal sealed class ByteHistogram
 
     private double LowUnevenness()
     {
-        var inner = _levels.Except(Extremes).ToArray();
+        var inner = Array.FindAll(_levels, value => !Extremes.Contains(value));
         return Unevenness(value => value & 15, inner) - (inner.Length == 0 ? 0 : 11.0 / inner.Sum(value => _counts[value]));
     }
 
     /// <summary>The bits by which the entropy of sixteen bins falls short of four.</summary>
     private double Unevenness(Func<int, int> bin, int[] values)
     {
-        var bins = values.GroupBy(bin, value => _counts[value]).Select(group => (double)group.Sum()).ToArray();
-        var sum = bins.Sum();
-        return bins.Sum(count => count / sum * Math.Log2(16 * count / sum));
+        var bins = new int[16];
+        foreach (var value in values)
+        {
+            bins[bin(value)] += _counts[value];
+        }
+
+        double sum = bins.Sum();
+        return bins.Sum(count => count == 0 ? 0 : count / sum * Math.Log2(16 * count / sum));
     }
 
     /// <summary>Whether the two signs have about the same mean size, as an offset in the demodulator allows.</summary>
@@ -80,9 +85,14 @@ internal sealed class ByteHistogram
     /// <summary>A coarse quantiser's few levels: evenly spaced on each side of zero, and mirrored.</summary>
     private bool IsLadder()
     {
+        if (_levels.Length > Math.Min(33, _total / 8))
+        {
+            return false;
+        }
+
         var steps = _levels.Zip(_levels.Skip(1), (lower, upper) => upper - lower).ToArray();
         var usual = steps.CountBy(step => step).MaxBy(pair => pair.Value).Key;
         var mirrored = _levels.Count(value => value == 0 || _counts[255 - value] + _counts[256 - value] > 0);
-        return _levels.Length <= Math.Min(33, _total / 8) && steps.Count(step => Math.Abs(step - usual) > 1) <= 1 && mirrored >= _levels.Length * 0.8;
+        return steps.Count(step => Math.Abs(step - usual) > 1) <= 1 && mirrored >= _levels.Length * 0.8;
     }
 }

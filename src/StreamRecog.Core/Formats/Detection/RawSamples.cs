@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace StreamRecog.Formats.Detection;
 
@@ -11,9 +10,14 @@ internal static class RawSamples
     /// <summary>In little-endian 16-bit samples the high bytes look like soft values and the low bytes like noise.</summary>
     public static bool AreShorts(ReadOnlySpan<byte> sample)
     {
-        var words = MemoryMarshal.Cast<byte, ushort>(sample).ToArray();
-        var low = new ByteHistogram([.. words.Select(word => (byte)word)]);
-        return new ByteHistogram([.. words.Select(word => (byte)(word >> 8))]).IsSoft() && low.IsEven() && !low.IsSoft();
+        byte[] lows = new byte[sample.Length / 2], highs = new byte[lows.Length];
+        for (int at = 0; at < lows.Length; at++)
+        {
+            (lows[at], highs[at]) = (sample[2 * at], sample[(2 * at) + 1]);
+        }
+
+        var low = new ByteHistogram(lows);
+        return new ByteHistogram(highs).IsSoft() && low.IsEven() && !low.IsSoft();
     }
 
     /// <summary>
@@ -28,9 +32,18 @@ internal static class RawSamples
             return null;
         }
 
-        Complex[] pairs = [.. signs[..(signs.Length / 2 * 2)].Chunk(2).Select(pair => new Complex(pair[0] ? 1 : -1, pair[1] ? 1 : -1))];
-        double Likeness(int lag) => pairs.Skip(lag).Zip(pairs, (a, b) => a * Complex.Conjugate(b)).Aggregate(Complex.Add).Magnitude / 2 / (pairs.Length - lag);
+        return Likeness(signs, 1) - Likeness(signs, 48) > 0.3 ? $"The input seems to be raw I/Q samples, or to have several samples a bit. {Remedy}" : null;
+    }
 
-        return Likeness(1) - Likeness(48) > 0.3 ? $"The input seems to be raw I/Q samples, or to have several samples a bit. {Remedy}" : null;
+    private static double Likeness(bool[] signs, int lag)
+    {
+        Complex PairAt(int at) => new(signs[2 * at] ? 1 : -1, signs[(2 * at) + 1] ? 1 : -1);
+        var sum = Complex.Zero;
+        for (int at = lag; at < signs.Length / 2; at++)
+        {
+            sum += PairAt(at) * Complex.Conjugate(PairAt(at - lag));
+        }
+
+        return sum.Magnitude / 2 / ((signs.Length / 2) - lag);
     }
 }

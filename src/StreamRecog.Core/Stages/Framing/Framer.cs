@@ -13,13 +13,15 @@ internal sealed class Framer
     /// <summary>A bound on the frames' worth of input that waits for a decision.</summary>
     public const int MostFramesHeld = MostMissed + 3;
 
+    /// <summary>-log10 of the chance that noise matches a word so well that it is believed by itself.</summary>
+    public const double Sure = 7.7;
+
     private const int MostMissed = 4;
     private const int ScanBlock = 2048;
 
     // Each is -log10 of the chance that noise passes at one place.
     private const double Fair = 3;
     private const double Close = 4.7;
-    private const double Sure = 7.7;
     private const double CodeHolds = 4;
 
     private readonly FramerState _state;

@@ -12,6 +12,8 @@ internal sealed class PatternWitness(Pattern pattern, int period) : IWitness
 
     public int Reach => 0;
 
+    public bool HasLongWords => true;
+
     public int PeriodsToShow => 2 + (100 / pattern.Length);
 
     public bool CanHoldInPart => true;

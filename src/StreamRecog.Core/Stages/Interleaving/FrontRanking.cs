@@ -8,7 +8,7 @@ namespace StreamRecog.Stages.Interleaving;
 /// <param name="Front">The front.</param>
 /// <param name="Phase">The place in the window where check and front both begin a cycle.</param>
 /// <param name="Evidence">Its standard deviations above noise, by hard decisions.</param>
-internal readonly record struct Fit(int Subject, Front Front, int Phase, float Evidence);
+internal sealed record Fit(int Subject, Front Front, int Phase, float Evidence);
 
 /// <summary>Finds the fronts behind which known checks hold, by giving ever fewer of them ever more tests.</summary>
 internal static class FrontRanking
@@ -26,9 +26,9 @@ internal static class FrontRanking
     {
         var window = context.Window;
         Front[] fitting = [.. fronts.Where(front => front.FitsIn(window.Length))];
-        (int Period, int Reach, int[] Subjects)[] groups =
+        Group[] groups =
             [.. Enumerable.Range(0, subjects.Count).GroupBy(subject => subjects[subject].Check.Period)
-                .Select(group => (group.Key, group.Max(subject => subjects[subject].Check.Reach), group.ToArray()))];
+                .Select(group => new Group(group.Key, group.Max(subject => subjects[subject].Check.Reach), [.. group]))];
         var firstLook = context.Map(fitting, front =>
         {
             List<Fit>? fits = null;
@@ -70,7 +70,7 @@ internal static class FrontRanking
     }
 
     private static Fit[] Strongest(IEnumerable<Fit> fits, int count, double bar) =>
-        [.. fits.Where(fit => fit.Evidence >= bar).OrderByDescending(fit => fit.Evidence).Take(count)];
+        [.. fits.Where(fit => fit.Evidence >= bar).OrderByDescending(fit => (double)fit.Evidence).Take(count)];
 
     private static Fit Peak(ParityChecks check, int subject, Front front, SearchWindow window, int mostPlaces)
     {
@@ -78,4 +78,6 @@ internal static class FrontRanking
         float highest = scores.Max(), lowest = scores.Min(), peak = highest >= -lowest ? highest : lowest;
         return new Fit(subject, front, Array.IndexOf(scores, peak), Math.Abs(peak));
     }
+
+    private sealed record Group(int Period, int Reach, int[] Subjects);
 }

@@ -36,7 +36,7 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
         int lanes = front.Period == 1 ? code.Depth : 1;
         int reach = front.Period % _frameBits == 0 ? _frameBits : 2 * _frameBits;
         byte[][] looks = [.. Enumerable.Range(0, words).Select(_ => new byte[reach])];
-        var fits = new List<(double Evidence, Alignment Alignment)>();
+        var fits = new List<Alignment>();
         foreach (bool inverted in code.IsTransparent ? [false] : (bool[])[false, true])
         {
             for (int frontPhase = 0; frontPhase < front.Period; frontPhase++)
@@ -48,7 +48,7 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
                     for (int lane = 0; passes && lane < lanes; lane++)
                     {
                         var alignment = new Alignment(Integers.Mod(frontPhase + shift - (lane * code.SymbolBits), period), inverted);
-                        fits.Add((Compare(alignment, Math.Max(LeastFramesCompared, 4 * words), out bool exact), alignment));
+                        fits.Add(alignment with { Evidence = Compare(alignment, Math.Max(LeastFramesCompared, 4 * words), out bool exact) });
                         if (exact)
                         {
                             return [alignment];
@@ -58,10 +58,7 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
             }
         }
 
-        return fits.Where(fit => fit.Evidence > FirstLookBar)
-            .OrderByDescending(fit => fit.Evidence)
-            .Take(AlignmentsOffered)
-            .Select(fit => fit.Alignment);
+        return fits.Where(fit => fit.Evidence > FirstLookBar).OrderByDescending(fit => fit.Evidence).Take(AlignmentsOffered);
     }
 
     // Fills each look with the symbol that begins at every bit of a stretch, and returns how many are worth a look.

@@ -23,6 +23,8 @@ internal sealed class ReedSolomonWitness(ReedSolomonCode code) : IWitness
 
     public int Reach => 0;
 
+    public bool HasLongWords => true;
+
     // Only at full length does a word stay near a codeword when it slips.
     public bool CanHoldInPart => code.N == code.Field.Order;
 

@@ -73,7 +73,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
             && CheckCollector.For(proposal.Values, checks.Period, checks.Lightest)[0].Checks.Length > checks.All.Length;
     }
 
-    private static RunnerUp[] RunnersUp(Fit[] fits, Fit chosen, Func<Fit, ConvolutionalCode> codeOf) =>
+    private static RunnerUp[] RunnersUp(Fit[] fits, Fit? chosen, Func<Fit, ConvolutionalCode> codeOf) => chosen is null ? [] :
         [.. fits.Where(fit => fit != chosen).Select(fit => new RunnerUp(fit.Front.Behind(codeOf(fit)), fit.Evidence / chosen.Evidence))];
 
     private List<Sighting> Follow(SearchContext context, Lead lead) =>

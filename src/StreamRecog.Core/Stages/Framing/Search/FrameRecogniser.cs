@@ -19,8 +19,6 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
     private const int SettledWithoutCode = 345;
     private const int SettledIfWellKnown = 30;
 
-    private const double LoneWordSurprise = 7.7;
-
     private readonly Lazy<KnownFrames> _known = new(() => new KnownFrames(options.Catalogue));
 
     public IEnumerable<string> Coverage =>
@@ -102,7 +100,7 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
             sbyte[] values = plainFilters.Length == 0 ? context.Window.Values : FeedbackStage.Undone(plainFilters, context.Window.Values);
             foreach (var sync in Known.Words)
             {
-                if (Hits(values, sync.Pattern, Math.Min(LoneWordSurprise, sync.Pattern.Surprise(sync.Word.Length))) is not [_, ..] hits)
+                if (Hits(values, sync.Pattern, Math.Min(Framer.Sure, sync.Pattern.Surprise(sync.Word.Length))) is not [_, ..] hits)
                 {
                     continue;
                 }
@@ -123,7 +121,8 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
     private IEnumerable<IEnumerable<Stage>> Contents(sbyte[] values, SyncWord sync, List<(int Start, bool Inverted)> hits)
     {
         int[] gaps = [.. hits.Zip(hits.Skip(1), (a, b) => b.Start - a.Start).Where(spacing => spacing <= 1 << 20)
-            .Select(spacing => Shortest(spacing, values, sync, hits) - sync.Word.Length).Where(gap => gap >= WordPeriods.Shortest)];
+            .CountBy(spacing => spacing).SelectMany(alike => Enumerable.Repeat(Shortest(alike.Key, values, sync, hits) - sync.Word.Length, alike.Value))
+            .Where(gap => gap >= WordPeriods.Shortest)];
         int regular = gaps.CountBy(gap => gap).Where(gap => gap.Value >= Math.Min(2, gaps.Length)).Select(gap => gap.Key).DefaultIfEmpty().Min();
         if (sync.Stride == 1 && regular > 0 && new FrameCodeSearch(Cut(values, hits, sync.Word.Length, regular), Known.Randomisers).Filling() is { } filling)
         {

@@ -12,7 +12,7 @@ internal sealed class KnownFrames
 
     public KnownFrames(Catalogue catalogue)
     {
-        Stage[] stages = [.. catalogue.Variants.SelectMany(variant => variant.Chain.Stages)];
+        var stages = catalogue.Stages;
         _allWords = [.. stages.OfType<SyncWord>().DistinctBy(sync => (sync.Word, sync.Stride))];
         Words = Array.FindAll(_allWords, sync => sync.Word.Length is >= FrameFormat.ShortestWord and <= Pattern.MostBits);
         Randomisers = [.. stages.OfType<AdditiveScrambler>().Where(each => each.ResetBits > 0).Select(each => each.With(0, each.IsLsbFirst)).Distinct()];
@@ -20,7 +20,7 @@ internal sealed class KnownFrames
         [
             [],
             [new DifferentialCoding()],
-            .. stages.OfType<SelfSyncScrambler>().Distinct().SelectMany(scrambler => (FeedbackStage[][])[[scrambler], [new DifferentialCoding(), scrambler]]),
+            .. stages.OfType<SelfSyncScrambler>().SelectMany(scrambler => (FeedbackStage[][])[[scrambler], [new DifferentialCoding(), scrambler]]),
         ];
 
         // A search finds a well-known code under a randomiser by itself, so only other frames need trying as they stand.

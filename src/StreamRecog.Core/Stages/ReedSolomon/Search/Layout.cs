@@ -6,9 +6,9 @@ using StreamRecog.Stages.Interleaving;
 namespace StreamRecog.Stages.ReedSolomon.Search;
 
 /// <summary>How the symbols of words lie in the channel: woven to a depth, or behind a convolutional interleaver.</summary>
-internal readonly record struct Layout(int Depth = 1, int Branches = 1, int Delay = 0)
+internal sealed record Layout(int Depth = 1, int Branches = 1, int Delay = 0)
 {
-    public static Layout Plain => new(Depth: 1);
+    public static Layout Plain { get; } = new(Depth: 1);
 
     public bool IsInterleaved => Branches > 1;
 

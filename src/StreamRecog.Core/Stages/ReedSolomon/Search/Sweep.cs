@@ -39,7 +39,7 @@ internal sealed record Sweep(Alphabet[] Alphabets, Layout[] Layouts, IntRange Le
         }
 
         double cuts = Lengths.Values.Sum() * (double)Layouts.Sum(layout => layout.Branches) * Bits * Alphabets.Length;
-        (Layout Layout, int Phase)[] batches = [.. from layout in Layouts from phase in Enumerable.Range(0, Bits) select (layout, phase)];
+        var batches = Layouts.SelectMany(layout => Enumerable.Range(0, Bits).Select(phase => new { Layout = layout, Phase = phase })).ToArray();
         return context.Map(batches, batch => Scan(batch.Layout, channels[batch.Phase], window.Start + first + batch.Phase, Math.Log(cuts) + 1))
             .SelectMany(leads => leads);
     }

@@ -23,12 +23,10 @@ internal sealed class ScramblerRecogniser(SearchOptions options) : IRecogniser
     private const int SettledIfCommon = 70;
     private const int SettledIfRare = 345;
 
-    private readonly Lazy<Stage[]> _standard = new(() => [.. options.Catalogue.Variants.SelectMany(variant => variant.Chain.Stages).Distinct()]);
-
     public IEnumerable<string> Coverage =>
         [$"self-synchronising and additive scramblers of degree {TapSearch.LeastDegree} to {TapSearch.MostDegree}, on biased payloads or text"];
 
-    private IEnumerable<int[]> StandardTaps => _standard.Value
+    private IEnumerable<int[]> StandardTaps => options.Catalogue.Stages
         .Select(stage => (stage as SelfSyncScrambler)?.Taps ?? (stage as AdditiveScrambler)?.Taps).OfType<IReadOnlyList<int>>().Select(taps => taps.ToArray());
 
     private SearchStep[] CostlySteps =>
@@ -105,7 +103,7 @@ internal sealed class ScramblerRecogniser(SearchOptions options) : IRecogniser
         var search = new TapSearch(window.Hard);
         double before = search.Bias([], 1);
         return propose(search).DistinctBy(taps => string.Join(',', taps))
-            .Select(taps => (Taps: taps, Near: search.Bias(taps, 1), Far: search.Bias(taps, 8)))
+            .Select(taps => new { Taps = taps, Near = search.Bias(taps, 1), Far = search.Bias(taps, 8) })
             .Where(each => Math.Max(each.Near, each.Far) > Math.Max(LeastBias, before))
             .OrderByDescending(each => Math.Max(each.Near, each.Far)).Take(2)
             .Select(each => Explain(window, each.Taps, looksAdditive: each.Far > 0.7 * each.Near))
@@ -127,7 +125,7 @@ internal sealed class ScramblerRecogniser(SearchOptions options) : IRecogniser
         // Within one frame, a standard's randomiser cannot be told from one that runs freely.
         bool mayBeOneFrame = standard && additive?.To - additive?.From <= FrameCodeSearch.LongestFrame;
         var best = additive?.Evidence > 1.05 * (selfSync?.Evidence ?? 0) ? (mayBeOneFrame ? null : additive)
-            : !looksAdditive || _standard.Value.Contains(stage) ? selfSync : null;
+            : !looksAdditive || options.Catalogue.Stages.Contains(stage) ? selfSync : null;
         return best is null || (best == selfSync && IsShadowOfOtherBitOrder(window, taps)) ? null
             : best with { SettledAtCost = standard || taps.Length == 2 ? SettledIfCommon : SettledIfRare };
     }
