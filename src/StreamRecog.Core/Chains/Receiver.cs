@@ -20,9 +20,11 @@ internal sealed class Receiver
         _toDrop = dropped;
         int split = DeinterleavedAt(chain);
         int counted = chain.Stages.TakeWhile(stage => !stage.IsCode).Count();
-        var receivers = chain.Stages.Select((stage, i) => (Stage: stage, Counts: i == counted ? counts : new WordCounts()));
-        _deinterleaver = Undo(receivers.Skip(split));
-        _decoder = decode ? Undo(receivers.Take(split)) : null;
+        _deinterleaver = Undo(split, chain.Stages.Count);
+        _decoder = decode ? Undo(0, split) : null;
+
+        Pipeline Undo(int from, int to) =>
+            new(Enumerable.Range(from, to - from).Select(i => chain.Stages[i].CreateReceiver(i == counted ? counts : new WordCounts())).Reverse());
     }
 
     /// <summary>The index of the stage whose input is the de-interleaved stream; the count of stages if that is the channel.</summary>
@@ -37,7 +39,4 @@ internal sealed class Receiver
         _toDrop -= dropped;
         decoded = _decoder is null ? default : _decoder.Push(deinterleaved, last);
     }
-
-    private static Pipeline Undo(IEnumerable<(Stage Stage, WordCounts Counts)> stages) =>
-        new(stages.Reverse().Select(each => each.Stage.CreateReceiver(each.Counts)));
 }

@@ -14,8 +14,12 @@ internal sealed class Pattern
 
     public Pattern(IEnumerable<(int Place, bool Bit)> bits)
     {
-        var all = bits.ToArray();
-        (_places, _signs) = (Array.ConvertAll(all, each => each.Place), Array.ConvertAll(all, each => (sbyte)(each.Bit ? 1 : -1)));
+        List<(int Place, bool Bit)> all = new(bits);
+        (_places, _signs) = (new int[all.Count], new sbyte[all.Count]);
+        for (int at = 0; at < all.Count; at++)
+        {
+            (_places[at], _signs[at]) = (all[at].Place, (sbyte)(all[at].Bit ? 1 : -1));
+        }
     }
 
     public int Length => _places.Length;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
@@ -8,8 +7,7 @@ namespace StreamRecog.Stages.Block.Search;
 
 /// <summary>
 /// Finds long cyclic codes of odd length. Their generator is a product of factors of x^n + 1, each of which divides every
-/// word without errors. Since x^n is 1 modulo such a factor, sliding a word on by one bit changes its remainder by one term,
-/// so one pass tests all alignments.
+/// word without errors.
 /// </summary>
 internal static class CyclicScan
 {
@@ -41,26 +39,35 @@ internal static class CyclicScan
 
         var factors = Factors[length] ??= [.. BinaryPolynomials.CyclicFactors(length).Select(factor => new Factor(factor, length))];
         int start = (int)Integers.RoundDown(window.Length - ((words + 1) * length), length);
-        double[][] surprises = Array.ConvertAll(factors, factor => factor.Surprises(window.Hard.AsSpan(start, (words + 1) * length)));
-        int[] dividing = [.. Enumerable.Range(0, factors.Length).Where(i => factors[i].Degree > 2 && surprises[i].Max() > LeastSurprise)];
+        int[][] counts = DivisibleWords.Count(Array.ConvertAll(factors, factor => factor.Powers), window.Hard.AsSpan(start, (words + 1) * length));
+        double SurpriseAt(int factor, int phase) => Surprise(counts[factor][phase], words, factors[factor].Degree);
+        int[] dividing =
+            [.. Enumerable.Range(0, factors.Length).Where(i => factors[i].Degree > 2 && Surprise(counts[i].Max(), words, factors[i].Degree) > LeastSurprise)];
         if (dividing.Length == 0)
         {
             return null;
         }
 
         // A bit off, half of the clean words still pass. If all pass at another alignment, the true words are shorter.
-        double[] totals = [.. Enumerable.Range(0, length).Select(phase => dividing.Sum(i => surprises[i][phase]))];
+        double[] totals = [.. Enumerable.Range(0, length).Select(phase => dividing.Sum(i => SurpriseAt(i, phase)))];
         int best = Array.IndexOf(totals, totals.Max());
         if (totals.Count(total => total > 0.8 * totals[best]) > 1)
         {
             return null;
         }
 
-        var selecting = dividing.OrderByDescending(i => surprises[i][best]).Select(i => factors[i]);
+        var selecting = dividing.OrderByDescending(i => SurpriseAt(i, best)).Select(i => factors[i]);
         return Generator(CleanWords(window, best, length, selecting), factors, length) is { } generator && Fit(generator, length, best) is { } fit
             && options.Allows(fit.Interleaver is null ? SearchOptions.NoInterleaver : InterleaverFamily.Block.Name)
             ? BlockClaim.Verify(window, fit)
             : null;
+    }
+
+    // Minus the logarithm of Chernoff's bound on noise giving so many divisible words. One word alone may be a run of zeros.
+    private static double Surprise(int count, int words, int degree)
+    {
+        double expected = words * Math.Pow(0.5, Math.Min(degree, DivisibleWords.RemainderBits));
+        return count > Math.Max(2, expected) ? (count * Math.Log(count / expected)) - count + expected : 0;
     }
 
     private static Word[] CleanWords(SearchWindow window, int phase, int length, IEnumerable<Factor> strongestFirst)
@@ -108,46 +115,12 @@ internal static class CyclicScan
     private sealed class Factor(Word polynomial, int length)
     {
         // The low 64 bits of a remainder are zero by chance too seldom to matter.
-        private readonly ulong[] _powers = Array.ConvertAll(BinaryPolynomials.Powers(polynomial, length), power => power.Low);
+        public ulong[] Powers { get; } = Array.ConvertAll(BinaryPolynomials.Powers(polynomial, length), power => power.Low);
 
         public Word Polynomial => polynomial;
 
         public int Degree { get; } = polynomial.Degree;
 
-        public bool Divides(Word word) => word.Places.Aggregate(0UL, (sum, place) => sum ^ _powers[place]) == 0;
-
-        /// <summary>For each alignment, minus the logarithm of Chernoff's bound on noise giving so many divisible words.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public double[] Surprises(ReadOnlySpan<sbyte> bits)
-        {
-            ulong[] powers = _powers;
-            var counts = new int[powers.Length];
-            ulong remainder = 0;
-            for (int place = 0; place < powers.Length; place++)
-            {
-                remainder ^= powers[place] & (ulong)-bits[place];
-            }
-
-            for (int start = 0; start + (2 * powers.Length) <= bits.Length; start += powers.Length)
-            {
-                ReadOnlySpan<sbyte> leaving = bits.Slice(start, powers.Length), entering = bits.Slice(start + powers.Length, powers.Length);
-                for (int place = 0; place < powers.Length; place++)
-                {
-                    counts[place] += remainder == 0 ? 1 : 0;
-                    remainder ^= powers[place] & (ulong)-(leaving[place] ^ entering[place]);
-                }
-            }
-
-            double expected = ((bits.Length / powers.Length) - 1) * Math.Pow(0.5, Math.Min(Degree, 64));
-            var surprises = new double[counts.Length];
-            for (int phase = 0; phase < counts.Length; phase++)
-            {
-                // One word alone may be a run of zeros.
-                int count = counts[phase];
-                surprises[phase] = count > Math.Max(2, expected) ? (count * Math.Log(count / expected)) - count + expected : 0;
-            }
-
-            return surprises;
-        }
+        public bool Divides(Word word) => word.Places.Aggregate(0UL, (sum, place) => sum ^ Powers[place]) == 0;
     }
 }

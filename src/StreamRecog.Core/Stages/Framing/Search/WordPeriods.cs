@@ -35,14 +35,15 @@ internal static class WordPeriods
         }
 
         // Plain data repeats at whole bytes more than at other distances, so a count is held against the same place in other bytes.
-        List<(int Period, double Excess)> peaks = [];
+        List<Peak> peaks = [];
         for (int period = Shortest; period <= longest; period++)
         {
             int count = counts[period] + counts[2 * period] + counts[3 * period];
-            double usual = 0.5 + (counts[period - 8] + counts[period - 16] + counts[period - 24] + counts[period + 8] + counts[period + 16] + counts[period + 24]) / 2.0;
+            int before = counts[period - 8] + counts[period - 16] + counts[period - 24], after = counts[period + 8] + counts[period + 16] + counts[period + 24];
+            double usual = 0.5 + ((before + after) / 2.0);
             if (counts[period] > usual / Harmonics && count > usual + (4 * Math.Sqrt(usual)) + 4)
             {
-                peaks.Add((period, (count - usual) / Math.Sqrt(usual)));
+                peaks.Add(new Peak(period, (count - usual) / Math.Sqrt(usual)));
             }
         }
 
@@ -62,6 +63,21 @@ internal static class WordPeriods
             SoftArithmetic.Vote(columns, values.AsSpan(start));
         }
 
+        // Eight columns cannot reach the sum unless one of them has an eighth of it, and in noise few have.
+        for (int at = 0; columns[at..].IndexOfAnyExceptInRange((sbyte)(1 - (SteadyColumns / 8)), (sbyte)((SteadyColumns / 8) - 1)) is >= 0 and int skipped;)
+        {
+            at += skipped + 1;
+            if (HasSteadyRun(columns[Math.Max(0, at - 8)..Math.Min(columns.Length, at + 7)]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool HasSteadyRun(ReadOnlySpan<sbyte> columns)
+    {
         for (int column = 0, sum = 0; column < columns.Length; column++)
         {
             sum += Math.Abs((int)columns[column]) - (column < 8 ? 0 : Math.Abs((int)columns[column - 8]));
@@ -73,4 +89,6 @@ internal static class WordPeriods
 
         return false;
     }
+
+    private sealed record Peak(int Period, double Excess);
 }

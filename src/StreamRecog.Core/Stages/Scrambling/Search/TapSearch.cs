@@ -71,17 +71,28 @@ internal sealed class TapSearch
     {
         var spectrum = WalshSpectrum.OfThread.Of(rows, degree + 1);
         spectrum.DropTrivial();
-        return Primitive(spectrum.Above(6.5 * Math.Sqrt(rows.Length + 1), most: 8).Select(found => found.Check));
+        return Primitive(spectrum.Above(6.5 * Math.Sqrt(rows.Length + 1), most: 8).ConvertAll(found => found.Check));
     }
 
     // Higher degrees are too many for a transform at each place, but a few rows without errors give them away.
-    private static IEnumerable<int[]> Exact(ulong[] rows) => Primitive(
-        from some in rows.Chunk(2 * MostDegree).Take(4).Where(some => some.Length == 2 * MostDegree)
-        from check in NullSpace.Of(some.Select(row => (UInt128)(row ^ some[0])), MostDegree + 1).Order().Take(1)
-        select (ulong)check >> BitOperations.TrailingZeroCount((ulong)check));
+    private static IEnumerable<int[]> Exact(ulong[] rows)
+    {
+        const int RowsATry = 2 * MostDegree, Tries = 4;
+        List<ulong> checks = [];
+        for (int first = 0; first + RowsATry <= Math.Min(rows.Length, Tries * RowsATry); first += RowsATry)
+        {
+            if (NullSpace.Of(Array.ConvertAll(rows[first..(first + RowsATry)], row => (UInt128)(row ^ rows[first])), MostDegree + 1) is [_, ..] solutions)
+            {
+                ulong check = (ulong)solutions.Min();
+                checks.Add(check >> BitOperations.TrailingZeroCount(check));
+            }
+        }
+
+        return Primitive(checks);
+    }
 
     // A check has its earliest bit lowest.
-    private static IEnumerable<int[]> Primitive(IEnumerable<ulong> checks) =>
+    private static IEnumerable<int[]> Primitive(List<ulong> checks) => checks.Count == 0 ? [] :
         from check in checks
         let degree = BitOperations.Log2(check)
         where degree >= LeastDegree
