@@ -2,7 +2,6 @@ using StreamRecog.Algebra;
 using StreamRecog.Chains;
 using StreamRecog.Checks;
 using StreamRecog.Stages.Framing;
-using StreamRecog.Stages.Scrambling.Search;
 
 namespace StreamRecog.Recognition;
 
@@ -16,7 +15,7 @@ internal static class Verifier
     private const double Luck = 2.5;
     private const double Faint = 1;
 
-    // Scrambled data mimics a code only at error rates above this, and only one out of very many.
+    // Plain data mimics a code only at error rates above this, and under a rare scrambler only one out of very many.
     private const double Noisy = 0.01;
     private const double Log10ManyChains = 4;
 
@@ -47,8 +46,8 @@ internal static class Verifier
         var sums = cells[run.From..run.To].Where(cell => cell.Tests > 0).Aggregate(default(CellSums), (sum, cell) => sum + CellSums.Of(cell));
         var level = sums.Level.Mean < Faint ? sums.Level with { Mean = sums.Level.Mean * (1 - (Luck / run.Evidence)) } : sums.Level;
         double errorRate = view.Witness.ErrorRate(sums.Balance / sums.Tests);
-        var received = new Stretch(window.Start, window.Hard).Between(view.StartOf(from), view.EndOf(to));
-        return errorRate > Noisy && log10Chains > Log10ManyChains && new TapSearch(received.Values).ShowsFewerErrorsThan(errorRate)
+        var received = new Stretch(window.Start, window.Values).Between(view.StartOf(from), view.EndOf(to));
+        return errorRate > Noisy && PlainStructure.ShowsFewerErrors(received.Values, errorRate, anyScrambler: log10Chains > Log10ManyChains)
             ? null
             : new Sighting(link, from, to, level, run.Evidence, errorRate, log10Hypotheses);
     }

@@ -49,7 +49,7 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
             return null;
         }
 
-        SearchWindow[] orders = BothBitOrders ? [window, new SearchWindow(Start, Reversed())] : [window];
+        SearchWindow[] orders = BothBitOrders ? PlainStructure.LikelyOrders(window, new SearchWindow(Start, Reversed())) : [window];
         var found = new List<Sighting>();
         Sighting? best = null;
         foreach (var step in Steps().Where(step => best is not null || (!step.OnlyToSettle && step.Cost <= MostCost)))

@@ -4,17 +4,18 @@ using StreamRecog.Chains;
 using StreamRecog.Stages;
 using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Framing;
+using StreamRecog.Stages.Interleaving;
 using StreamRecog.Stages.Scrambling;
 using StreamRecog.Standards;
 
 namespace StreamRecog.Benchmarks.Trust;
 
-/// <summary>Links with frames, scramblers or several layers, as more curves for <see cref="WrongAnswers"/>.</summary>
+/// <summary>Links with a biased payload, many with frames, scramblers or several layers, as more curves for <see cref="WrongAnswers"/>.</summary>
 internal static class LayeredLinks
 {
     private const int Bits = 1 << 17;
 
-    // A scrambler shows only on a biased payload.
+    // A scrambler shows only on a biased payload, and a code is easiest to mistake on one.
     private const double Ones = 0.2;
 
     public static Chain K7 { get; } = new(new ConvolutionalCode(7, [0b1111001, 0b1011011]));
@@ -26,6 +27,11 @@ internal static class LayeredLinks
         Of("additive", new AdditiveScrambler([14, 15], "100101010000000")),
         Of("32-bit word, K7", [new SyncWord("10010011000010110101000111011110", 480), .. K7.Stages]),
         Of("self-sync, K7", [new SelfSyncScrambler([18, 23]), .. K7.Stages]),
+        Of("K5", new ConvolutionalCode(5, [0b10011, 0b11101])),
+        Of("K8", new ConvolutionalCode(8, [0b10100111, 0b11111001])),
+        Of("K9", new ConvolutionalCode(9, [0b101110001, 0b111101011])),
+        Of("K7, rate 2/3", new ConvolutionalCode(7, [0b1111001, 0b1011011], null, ["10", "11"])),
+        Of("K7, interleaved", [.. K7.Stages, new ConvolutionalInterleaver(4, 3)]),
     ]);
 
     public static sbyte[] Transmit(Chain chain, int bits, Random random)

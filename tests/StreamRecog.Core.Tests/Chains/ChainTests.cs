@@ -46,6 +46,7 @@ public class ChainTests
     [InlineData("[{'type': 'turbo'}]", "\"turbo\" is unknown")]
     [InlineData("[{'type': 'block-interleaver', 'rows': 2}]", "\"columns\" is missing")]
     [InlineData("[{'type': 'block-interleaver', 'rows': 2.5, 'columns': 2}]", "\"rows\" holds 2.5 where a whole number belongs")]
+    [InlineData("[{'type': 'block-interleaver', 'rows': 2, 'Rows': 3, 'columns': 2}]", "\"Rows\" stands twice")]
     [InlineData("[{'type': 'block-interleaver', 'rows': 0, 'columns': 2}]", "\"rows\" is 0")]
     [InlineData("[{'type': 'convolutional-interleaver', 'branches': 100000, 'delay': 100000}]", "the limits are")]
     [InlineData("[{'type': 'periodic-interleaver', 'positions': [0, 2]}]", "different remainders")]

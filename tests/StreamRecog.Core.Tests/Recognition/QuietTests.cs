@@ -20,6 +20,10 @@ public class QuietTests
         ["each bit twice"] = () => [.. Signals.Random(Bits / 2, 1).SelectMany(bit => new[] { bit, bit })],
         ["prose"] = () => Signals.Prose(Bits, 1),
         ["one message again and again"] = () => Signals.Noisy([.. Enumerable.Repeat(Signals.Random(200, 1), Bits / 200).SelectMany(bits => bits)], 0.03, 1),
+        ["a table of character codes"] = () => Signals.Unpack(Enumerable.Range(0x65C0, 500).Where(code => code % 7 != 3 && code % 11 != 0)
+            .SelectMany(code => new[] { (byte)(code >> 8), (byte)code })),
+        ["a palette"] = () => Signals.Unpack(Enumerable.Range(0, 216).SelectMany(colour => new[] { colour / 36, colour / 6 % 6, colour % 6 })
+            .Select(level => (byte)(255 - (51 * level)))),
         ["a test pattern"] = () => Recurrence([Soft.One, .. Signals.Biased(Bits, 0, 1)], 14, 15),
     };
 
@@ -27,7 +31,7 @@ public class QuietTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void NoConvolutionalCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Segments);
+    public void NoCodeIsClaimedIn(string input) => Assert.Empty(Recorder.Run(Inputs[input](), Recorder.Quick).Segments);
 
     [Theory]
     [InlineData(true, new[] { 12, 17 })]
@@ -49,6 +53,18 @@ public class QuietTests
         sbyte[] Pattern(int count) => Recurrence([.. Signals.Random(30, 1), .. Signals.Biased(count, 0, 1)], tap, degree);
         var capture = Signals.Receive(Links.Parse(link), Bits, 0.002, seed: 1, payload: Pattern);
         Assert.Equal([capture.Chain], Recorder.Run(capture.Values, Recorder.Quick).Segments.Select(segment => segment.Link.Chain).Distinct());
+    }
+
+    [Theory]
+    [InlineData(9, 11, 3456, 0)]
+    [InlineData(3, 20, 6200, 0)]
+    [InlineData(3, 20, 14_000, 0.001)]
+    [InlineData(28, 31, 8000, 0.01)]
+    public void ATestPatternInEitherBitOrderIsNoCode(int tap, int degree, int bits, double errorRate)
+    {
+        sbyte[] pattern = Signals.Noisy(Recurrence([.. Signals.Random(degree, 2), .. Signals.Biased(bits, 0, 1)], tap, degree), errorRate, 1);
+        var segments = Recorder.Run(pattern, Recorder.Quick with { BitOrderUnknown = true }).Segments;
+        Assert.DoesNotContain(segments.SelectMany(segment => segment.Link.Chain.Stages), stage => stage.IsCode);
     }
 
     [Fact]

@@ -55,6 +55,10 @@ internal sealed class FrameReader(ReedSolomonCode code, ErrorOdds odds)
                 {
                     places?.Add(firstIndex + (frame * code.FrameBits), lane, _places.AsSpan(0, errors));
                 }
+                else if (nearlyWhole)
+                {
+                    places?.AddFailed(lane);
+                }
             }
         }
 

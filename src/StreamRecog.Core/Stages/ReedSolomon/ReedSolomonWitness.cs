@@ -10,6 +10,7 @@ internal sealed class ReedSolomonWitness(ReedSolomonCode code) : IWitness
     private const int MostBitsExamined = 1 << 17;
     private const int MostWordsForRoots = 64;
     private const double SuspectShare = 0.5;
+    private const double AmpleEvidence = 6;
 
     // A code that accepts more random words than this is believed only on a channel that it could cope with.
     private const double WeakCode = 1e-3;
@@ -49,7 +50,7 @@ internal sealed class ReedSolomonWitness(ReedSolomonCode code) : IWitness
     {
         var places = new ErrorPlaces(code, front);
         new FrameReader(code, _odds).Score(values, places, firstIndex);
-        return !places.AreStuck;
+        return !places.AreStuck && !places.FavourALane;
     }
 
     public bool IsOnlyExplanation(ReadOnlySpan<sbyte> values)
@@ -77,7 +78,34 @@ internal sealed class ReedSolomonWitness(ReedSolomonCode code) : IWitness
             }
         }
 
-        return code.N * _odds.SymbolErrorRate(aligned.Balance / (aligned.Tests + 1e-6)) <= _odds.FullMargin;
+        return code.N * _odds.SymbolErrorRate(aligned.Balance / (aligned.Tests + 1e-6)) <= _odds.FullMargin
+            && (code.K == 1 || NovelEvidence(reader, values) > Math.Min(AmpleEvidence, SuspectShare * aligned.Evidence));
+    }
+
+    // A table is full of runs and of the same few words. This counts each word once, and no run.
+    private double NovelEvidence(FrameReader reader, ReadOnlySpan<sbyte> values)
+    {
+        HashSet<long> seen = [];
+        double evidence = 0, words = 0;
+        for (; values.Length >= Period && evidence <= 2 * AmpleEvidence * Math.Sqrt(words); values = values[Period..])
+        {
+            var symbols = reader.Read(values, out _);
+            for (int lane = 0; lane < code.Depth && !symbols.IsEmpty; lane++)
+            {
+                long word = 0;
+                for (int at = lane; at < symbols.Length; at += code.Depth)
+                {
+                    word = unchecked((257 * word) + symbols[at]);
+                }
+
+                if (seen.Add(word) && code.Decoder.Correct(symbols[lane..], code.Depth) is var errors && Varies(symbols[lane..]))
+                {
+                    (evidence, words) = (evidence + _odds.Evidence(errors), words + 1);
+                }
+            }
+        }
+
+        return evidence / Math.Sqrt(Math.Max(1, words));
     }
 
     // Further roots mean a stronger code, binary words side by side, or no data at all.

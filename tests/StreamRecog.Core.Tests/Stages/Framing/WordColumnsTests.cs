@@ -1,3 +1,4 @@
+using StreamRecog.Bits;
 using StreamRecog.Chains;
 using StreamRecog.Stages.Framing;
 using StreamRecog.Stages.Framing.Search;
@@ -28,6 +29,32 @@ public class WordColumnsTests
             .Select(values => WordColumns.Read(values, Sync.Cycle.Given)?.Sync).OfType<SyncWord>().ToLookup(Sync.Equals);
         Assert.InRange(read[false].Count(), 0, 2);
         Assert.InRange(read[true].Count(), leastRight, Receptions);
+    }
+
+    [Fact]
+    public void AWordThatCouldBeTextIsReadAmidBitsThatAreMerelyBiased()
+    {
+        var sync = new SyncWord(Frames.Digits("930B51DE"), 480);
+        Assert.True(WordLooks.IsText(sync.Word));
+        Assert.Equal(sync, WordColumns.Read(Signals.Transmit(new Chain(sync), Signals.Biased(100 * 480, 0.2, 1)), 512)?.Sync);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AColumnOfTextIsNoWord(bool lowBitFirst)
+    {
+        var random = new Random(1);
+        sbyte[] table = Signals.Unpack(Enumerable.Range(0, 100).SelectMany(_ => ",0x"u8.ToArray().Concat(random.GetItems("0123456789abcdef"u8, 21))));
+        ByteOrder.ReverseBits(lowBitFirst ? table : [], 0);
+        Assert.Null(WordColumns.Read(table, 24 * 8));
+    }
+
+    [Fact]
+    public void AWordThatWentThroughACodeIsNoWord()
+    {
+        var chain = new Chain(Sync, Links.K7);
+        Assert.Null(WordColumns.Read(Signals.Noisy(Signals.Transmit(chain, Signals.Random(127 * 300, 1)), 0.05, 2), chain.Period));
     }
 
     [Fact]

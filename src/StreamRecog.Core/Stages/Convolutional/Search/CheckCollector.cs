@@ -21,6 +21,7 @@ internal sealed class CheckCollector
     private readonly ulong[] _rows;
     private readonly ulong[] _picked;
     private readonly List<Found> _found = [];
+    private readonly List<Found> _ofEachWeight = [];
 
     /// <summary>Collects the short checks of values that begin a period, in which <paramref name="lead"/> holds.</summary>
     private CheckCollector(sbyte[] values, int period, ParityCheck lead)
@@ -46,10 +47,13 @@ internal sealed class CheckCollector
     public ParityCheck[] Checks =>
         [.. ByPlace().OrderBy(each => !IsFullStrength(each)).ThenBy(each => each.Check.Span).Take(_period - 1).Select(each => each.Check)];
 
-    /// <summary>The checks, and then the sure ones alone if some are so faint that they could be the highest peaks of noise.</summary>
+    /// <summary>
+    /// The checks; then the sure ones alone, if some are so faint that they could be the highest peaks of noise; and then
+    /// those that imply a cleaner channel, if the others could be <see cref="PayloadShadows"/>.
+    /// </summary>
     public IEnumerable<ParityCheck[]> CheckSets =>
         new[] { Checks, [.. Checks.Intersect(_found.Where(each => each.Bias * Math.Sqrt(each.Tests) >= SureEvidence).Select(each => each.Check))] }
-            .Where(set => set.Length > 0).DistinctBy(set => set.Length);
+            .Where(set => set.Length > 0).DistinctBy(set => set.Length).Concat(BehindShadows());
 
     /// <summary>
     /// Whether every bit follows from earlier ones. The bits then come from a shift register, such as a scrambler on idle
@@ -91,6 +95,17 @@ internal sealed class CheckCollector
             .Select(place => place.MaxBy(each => each.Bias)!);
     }
 
+    private IEnumerable<ParityCheck[]> BehindShadows()
+    {
+        double reliability = _ofEachWeight.Max(each => (double?)each.Reliability) ?? 0;
+        bool IsShadow(Found each) => PayloadShadows.IsShadow(each.Bias, each.Check.Taps.Length, each.Tests, reliability);
+        if (Checks.Intersect(_found.Where(IsShadow).Select(each => each.Check)).Any())
+        {
+            yield return [.. _ofEachWeight.Where(each => !IsShadow(each)).GroupBy(each => each.Check.Taps[^1] % _period)
+                .Select(place => place.MaxBy(each => each.Bias)!).OrderByDescending(each => each.Reliability).Take(_period - 1).Select(each => each.Check)];
+        }
+    }
+
     private bool IsFullStrength(Found found) => found.Bias >= 0.8 * Math.Pow(Reliability, found.Check.Taps.Length);
 
     private void WidenUntil(int places)
@@ -120,12 +135,23 @@ internal sealed class CheckCollector
     {
         // Erasures were decided by a coin, so they dilute a score as noise would.
         var rows = RowsAt(end);
-        foreach (var (mask, _) in WalshSpectrum.OfThread.Of(rows, span).Above((LeastEvidence + (span / 40.0)) * Math.Sqrt(rows.Length), PeaksAPlace))
+        var spectrum = WalshSpectrum.OfThread.Of(rows, span);
+        foreach (var (mask, _) in spectrum.Above((LeastEvidence + (span / 40.0)) * Math.Sqrt(rows.Length), PeaksAPlace))
         {
-            var check = new ParityCheck(ParityCheck.TapsOf(mask)).EndingAt(end, _period);
-            var tally = Syndrome.Total(check, _period, _values);
-            _found.Add(new Found(check, Math.Abs(tally.Bias), tally.Tests));
+            _found.Add(Measure(mask, end));
         }
+
+        if (_found[0].Reliability < 1 - (2 * PayloadShadows.LeastErrorRate))
+        {
+            _ofEachWeight.AddRange(PayloadShadows.StrongestByWeight(spectrum, rows.Length).Select(peak => Measure(peak.Check, end)));
+        }
+    }
+
+    private Found Measure(ulong mask, int end)
+    {
+        var check = new ParityCheck(ParityCheck.TapsOf(mask)).EndingAt(end, _period);
+        var tally = Syndrome.Total(check, _period, _values);
+        return new Found(check, Math.Abs(tally.Bias), tally.Tests);
     }
 
     private sealed record Found(ParityCheck Check, double Bias, int Tests)

@@ -46,20 +46,22 @@ internal static class CodeVerifier
             return null;
         }
 
-        var channel = ChannelOf(sighting, window);
+        var channel = ChannelOf(sighting, window.Start, window.Fresh);
         double bias = Math.Abs(Tally.Of(channel, 1).Bias);
 
         // Faint checks, or biased bits, may be the shadow of another code behind an interleaver that has not been tried yet.
         bool doubtful = bias > SparseBias || (!wellKnown && sighting.Evidence < BeyondDoubt && sighting.ErrorRate > 0.04);
         return Mimicry.HoldsAtMostShifts(code.Checks.Telltale.Lightest, front.Map, chain.Period, channel) || IsSparsity(bias, sighting)
+            || PlainStructure.IsTestPattern(ChannelOf(sighting, window.Start, window.Values), sighting.ErrorRate)
             || (rank < 0 && EvidenceOfHiddenCheck(code, sighting) < 4)
             || (code.ConstraintLength > UsualLength && rank < 0 && Mimicry.IsRecurrent(channel, 1 - (2 * sighting.ErrorRate)))
+            || PayloadShadows.Weigh(code, sighting, window, isStandard: rank >= 0 && code.ConstraintLength >= UsualLength) is not { } weighed
             ? null
-            : sighting with
+            : weighed with
             {
                 Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank),
                 SettledAtCost = Math.Max(wellKnown ? 0 : SettledAtCost(code), doubtful ? SmallInterleaversCost : 0),
-                IsPremature = !wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting)),
+                IsPremature = weighed.IsPremature || (!wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting))),
             };
     }
 
@@ -84,9 +86,9 @@ internal static class CodeVerifier
     // pass for another code on a noisy channel. The power is empirical: their apparent 1 - 2p is near the bias to the 0.2.
     private static bool IsSparsity(double bias, Sighting sighting) => 1 - (2 * sighting.ErrorRate) < Math.Pow(bias, 0.12) && bias > SparseBias;
 
-    private static ReadOnlySpan<sbyte> ChannelOf(Sighting sighting, SearchWindow window)
+    private static ReadOnlySpan<sbyte> ChannelOf(Sighting sighting, long start, sbyte[] values)
     {
         var view = new LinkView(sighting.Link);
-        return window.Fresh.AsSpan((int)(view.StartOf(sighting.From) - window.Start)..(int)(view.EndOf(sighting.To) - window.Start));
+        return values.AsSpan((int)(view.StartOf(sighting.From) - start)..(int)(view.EndOf(sighting.To) - start));
     }
 }

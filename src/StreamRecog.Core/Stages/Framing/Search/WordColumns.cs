@@ -17,6 +17,9 @@ internal static class WordColumns
     private const double WordDeviations = 4;
     private const double DataDeviations = 3;
 
+    private const double PlainLevel = 0.7;
+    private const double UnevenLanes = 0.2;
+
     // Rare errors have a longer tail than their deviation tells, so two more are allowed where there is room.
     private const int LongTail = 4;
 
@@ -65,7 +68,11 @@ internal static class WordColumns
         int others = Enumerable.Range(to, period - (to - from)).Count(column => Enumerable.Range(column, 4).All(each => Size(each) >= bar));
         string word = string.Concat(Enumerable.Range(from, length).Select(column => columns[Algebra.Integers.Mod(column, period)] > 0 ? '1' : '0'));
         bool plausible = length >= ShortestWord && 4 * (to - from) <= period && others < Math.Max(ShortestWord, period / 10)
-            && !RecursWithin(columns, from, word, bar) && IsDistinctive(word, amidPlainData: StructureWitness.LevelOf(values.AsSpan(first)) > 0.7);
+            && !RecursWithin(columns, from, word, bar) && !WordLooks.IsFill(word) && !WordLooks.IsCoded(word);
+
+        // Plain data has line ends and fields that never change, so there a word must also be unlike those.
+        plausible &= StructureWitness.LevelOf(values.AsSpan(first)) <= PlainLevel
+            || !(WordLooks.IsField(word) || (HasBytes(columns, to, period - (to - from), frames) && WordLooks.IsText(word)));
         return plausible ? (new SyncWord(word, period - length), first + Algebra.Integers.Mod(from, period)) : null;
     }
 
@@ -101,19 +108,16 @@ internal static class WordColumns
         return (from, to);
     }
 
+    // Whether the places in a byte differ in their bias, as they do in text and do not in bits that are merely biased.
+    private static bool HasBytes(sbyte[] columns, int dataStart, int dataBits, int frames)
+    {
+        double BiasAt(int lane) => Enumerable.Range(0, dataBits / 8)
+            .Average(step => columns[Algebra.Integers.Mod(dataStart + lane + (8 * step), columns.Length)]) / frames;
+        double[] biases = columns.Length % 8 == 0 && dataBits >= 8 ? [.. Enumerable.Range(0, 8).Select(BiasAt)] : [0];
+        return biases.Max() - biases.Min() > UnevenLanes;
+    }
+
     private static bool RecursWithin(sbyte[] columns, int from, string word, double bar) =>
         Enumerable.Range(2, (columns.Length / WordPeriods.Shortest) + 1).Any(parts => columns.Length % parts == 0 && word.Index().All(bit =>
             (bit.Item == '1' ? 1 : -1) * columns[Algebra.Integers.Mod(from + bit.Index + (columns.Length / parts), columns.Length)] >= bar / 2));
-
-    // Fill is no word. Plain data has line ends and fields that never change, so there a word must also be long and unlike those.
-    private static bool IsDistinctive(string word, bool amidPlainData)
-    {
-        int Changes(int lag) => word.Skip(lag).Where((bit, i) => bit != word[i]).Count();
-        int ones = word.Count(bit => bit == '1');
-        return Changes(1) >= 2 && Changes(2) >= 1 && (!amidPlainData || (word.Length >= FrameFormat.ShortestWord && Changes(8) >= word.Length / 5
-            && Math.Min(ones, word.Length - ones) >= 0.3 * word.Length && !word.Contains(new string('0', 12), StringComparison.Ordinal) && !IsText(word)));
-    }
-
-    private static bool IsText(string word) => Enumerable.Range(0, 8).Any(shift =>
-        word.Skip(shift).Chunk(8).Where(bits => bits.Length == 8).All(bits => Convert.ToInt32(new string(bits), 2) is (>= ' ' and <= '~') or '\n' or '\r' or '\t' or 0));
 }

@@ -98,7 +98,7 @@ internal static class CodeFit
     {
         var (upright, inverted) = (CodeOf(window, lead, false), CodeOf(window, lead, true));
         bool isInverted = (inverted?.Parity ?? 0) > (upright?.Parity ?? 0);
-        if ((isInverted ? inverted : upright) is not { } code || lead.Layout.CommonStart(lead.Cut) is not { } start)
+        if ((isInverted ? inverted : upright) is not { } code || OnlyRepeats(code) || lead.Layout.CommonStart(lead.Cut) is not { } start)
         {
             return [];
         }
@@ -111,6 +111,9 @@ internal static class CodeFit
             .OrderByDescending(sighting => sighting.Evidence)
             .Take(1);
     }
+
+    // Such words are runs of one symbol, which tables and pictures are full of.
+    private static bool OnlyRepeats(ReedSolomonCode code) => code.K == 1 && code.GeneratorPolynomial.All(coefficient => coefficient == 1);
 
     private static ReedSolomonCode? CodeOf(SearchWindow window, RootLead lead, bool inverted)
     {

@@ -49,12 +49,32 @@ internal sealed class TapSearch
         return tests == 0 ? 0 : Math.Sqrt(squares / tests) - Math.Sqrt(Lanes);
     }
 
-    /// <summary>
-    /// Whether the bits are scrambled data on a channel with far fewer errors than this. A scrambler's sums hold at some
-    /// places in a byte of text, and so can pass for the checks of a code on a very noisy channel.
-    /// </summary>
-    public bool ShowsFewerErrorsThan(double errorRate) =>
-        Trinomials.Concat(ByPlace(12)).Any(taps => Math.Min(MostErrorRate(taps, 1), MostErrorRate(taps, Lanes)) < errorRate / 2);
+    /// <summary>The share of sums that are zero less the share that are one, or the reverse if that is more.</summary>
+    public double OverallBias(ReadOnlySpan<int> taps)
+    {
+        Span<int> balances = stackalloc int[Lanes];
+        int tests = Balances(taps, 1, balances), sum = 0;
+        foreach (int balance in balances)
+        {
+            sum += balance;
+        }
+
+        return Math.Abs(sum) / (Lanes * Math.Max(1.0, tests));
+    }
+
+    /// <summary>A bound on the channel's error rate, from how well the sums hold at their best place in the byte.</summary>
+    public double MostErrorRate(ReadOnlySpan<int> taps, int scale)
+    {
+        Span<int> balances = stackalloc int[Lanes];
+        int tests = Balances(taps, scale, balances), best = 0;
+        foreach (int balance in balances)
+        {
+            best = Math.Max(best, Math.Abs(balance));
+        }
+
+        double deviation = Math.Sqrt(4 + tests - ((double)best * best / Math.Max(1, tests)));
+        return (1 - Math.Pow(Math.Max(0, best - (5 * deviation)) / Math.Max(1, tests), 1.0 / (taps.Length + 1))) / 2;
+    }
 
     /// <summary>Primitive taps up to a degree whose sums are biased over all places together.</summary>
     public IEnumerable<int[]> Overall(int degree) => Strongest(Rows(_bits.Length - Math.Min(_bits.Length, MostRows), 1, 1, degree), degree);
@@ -99,20 +119,6 @@ internal sealed class TapSearch
         let taps = Enumerable.Range(1, degree).Where(tap => (check >> (degree - tap) & 1) != 0).ToArray()
         where new ShiftRegister(taps).IsPrimitive
         select taps;
-
-    // A bound on the channel's error rate, from how well the sums hold at their best place in the byte.
-    private double MostErrorRate(ReadOnlySpan<int> taps, int scale)
-    {
-        Span<int> balances = stackalloc int[Lanes];
-        int tests = Balances(taps, scale, balances), best = 0;
-        foreach (int balance in balances)
-        {
-            best = Math.Max(best, Math.Abs(balance));
-        }
-
-        double deviation = Math.Sqrt(4 + tests - ((double)best * best / Math.Max(1, tests)));
-        return (1 - Math.Pow(Math.Max(0, best - (5 * deviation)) / Math.Max(1, tests), 1.0 / (taps.Length + 1))) / 2;
-    }
 
     // The ones less the zeros among the sums at each place in the byte. Returns the count of sums at each.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
