@@ -14,4 +14,8 @@ internal interface IRecogniser
 /// <param name="Cost">Roughly the milliseconds that it takes on one core. It only sets the order.</param>
 /// <param name="Run">Tries them on a window and returns the verified links.</param>
 /// <param name="OnlyToSettle">Whether it runs only after an unsettled link was found, to look for a simpler one.</param>
-internal sealed record SearchStep(int Cost, Func<SearchContext, IEnumerable<Sighting>> Run, bool OnlyToSettle = false);
+internal sealed record SearchStep(int Cost, Func<SearchContext, IEnumerable<Sighting>> Run, bool OnlyToSettle = false)
+{
+    /// <summary>Whether other steps find all that it does, unless the bits have many errors.</summary>
+    public bool OnlyForNoise { get; init; }
+}

@@ -113,6 +113,13 @@ internal sealed class LinkView
     /// <summary>The standard deviations above noise over all of a window's fresh bits.</summary>
     public double Evidence(SearchWindow window) => EvidenceOf(ScoreFresh(window).Cells);
 
+    /// <summary>The channel error rate over some values.</summary>
+    public double ErrorRate(long start, ReadOnlySpan<sbyte> values)
+    {
+        var sums = Score(start, values).Cells.Aggregate(default(CellSums), (sum, cell) => sum + CellSums.Of(cell));
+        return Witness.ErrorRate(sums.Balance / Math.Max(1, sums.Tests));
+    }
+
     public static double EvidenceOf(CellScore[] cells) => cells.Sum(cell => (double)cell.Evidence) / Math.Sqrt(Math.Max(1, cells.Length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -34,13 +34,6 @@ internal static class OuterWordSearch
         var (start, payload) = GridReceiver.PayloadOf(word.Link, input.Start, words.Values);
         var inside = new WindowSearch(SearchDepth.Survey, start, payload, [link.Chain], options, BothBitOrders: false) { MostCost = Peeling.Cheap };
         return inside.Run(parallelism) is { } code && code.Link.Chain.Stages[0].IsCode
-            && ErrorRate(code.Link, start, payload) < ErrorRate(link, input.Start, words.Values) ? word : null;
-    }
-
-    private static double ErrorRate(Link link, long start, sbyte[] values)
-    {
-        var view = new LinkView(link);
-        var sums = view.Score(start, values).Cells.Aggregate(default(CellSums), (sum, cell) => sum + CellSums.Of(cell));
-        return view.Witness.ErrorRate(sums.Balance / Math.Max(1, sums.Tests));
+            && new LinkView(code.Link).ErrorRate(start, payload) < new LinkView(link).ErrorRate(input.Start, words.Values) ? word : null;
     }
 }

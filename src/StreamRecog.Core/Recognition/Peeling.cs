@@ -2,6 +2,7 @@ using StreamRecog.Algebra;
 using StreamRecog.Chains;
 using StreamRecog.Chains.Receiving;
 using StreamRecog.Checks;
+using StreamRecog.Stages.Convolutional;
 using StreamRecog.Stages.Framing;
 using StreamRecog.Stages.Scrambling;
 using StreamRecog.Stages.Scrambling.Search;
@@ -26,6 +27,9 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
 
     // In standard deviations. The layer has been verified before, so this only has to tell it from a wrong alignment.
     private const double StillHolds = 4;
+
+    // For each unit of its redundancy. At this a convolutional code leaves many words of 2,000 bits without an error.
+    private const double EasyErrorRate = 0.03;
 
     /// <summary>The cost of the costliest blind step; 0 for none.</summary>
     public int MostCost { get; init; }
@@ -156,12 +160,15 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
     {
         var search = new WindowSearch(SearchDepth.Survey, tail.Start, tail.Values, [], options, BothBitOrders: false)
         {
-            OwnSteps = Recognisers.ForPayload(options, layers.Flatten().Link.Chain),
+            OwnSteps = Recognisers.ForPayload(options, layers.Flatten().Link.Chain, isClean: layers.Inner is null && LeavesFewErrors(layers.Link)),
             MostCost = MostCost,
             IsLastChance = IsLastChance,
         };
         return LayerOf(search.Run(tail, parallelism), tail);
     }
+
+    private bool LeavesFewErrors(Link link) =>
+        link.Chain.Stages[0] is ConvolutionalCode && new LinkView(link).ErrorRate(Start, Values) < EasyErrorRate * (1 - link.Chain.Rate);
 
     private Layer? Told(IReadOnlyList<Layer> outside, SearchWindow window)
     {

@@ -28,12 +28,13 @@ internal static class Recognisers
         [.. For(options).OfType<FrameRecogniser>().SelectMany(frames => new[] { frames.KnownWords, frames.PeriodicWords })];
 
     /// <summary>The steps for a layer's payload. Unless the code is still to come, only the likely ones, since every link waits for them.</summary>
-    public static SearchStep[] ForPayload(SearchOptions options, Chain outside)
+    public static SearchStep[] ForPayload(SearchOptions options, Chain outside, bool isClean)
     {
         bool thorough = options.Effort == Effort.Deep || outside.Stages.All(stage => stage is SyncWord);
         return
         [
-            .. For(options).SelectMany(recogniser => thorough ? recogniser.Steps(SearchDepth.Survey) : LikelySteps(recogniser, outside.HasCode)),
+            .. For(options).SelectMany(recogniser => thorough ? recogniser.Steps(SearchDepth.Survey) : LikelySteps(recogniser, outside.HasCode))
+                .Where(step => thorough || !(isClean && step.OnlyForNoise)),
             new(11, ScramblerRecogniser.Differential),
         ];
     }

@@ -88,7 +88,8 @@ internal sealed class ReedSolomonRecogniser(SearchOptions options) : IRecogniser
         Blind(8, Large, Layouts.Plain, Lengths.Full, 15),
         Blind(12, [3, 4], Layouts.Small, Lengths.Full, 64),
         Blind(15, [5], Layouts.Small, Lengths.Full, 8),
-        Known(25, entry => entry.Depth == 1 && entry.Period < 1 << 13),
+        Known(25, entry => entry.Depth == 1 && !entry.Layout.IsInterleaved) with { OnlyForNoise = true },
+        Known(25, entry => entry.Layout.IsInterleaved && entry.Period < 1 << 13),
         Known(301, entry => entry.Depth > 1 || entry.Period >= 1 << 13),
         Blind(303, Large, Layouts.Woven, Lengths.Full, 12),
     ];
