@@ -4,7 +4,7 @@ set -euo pipefail
 
 # Tests that search or track are left out, because they take too long without vectors.
 kernels=$(printf 'FullyQualifiedName~%s|' Tests.Algebra. Tests.Bits. Tests.Checks. Tests.Formats. \
-  DecoderTests CodeTests DivisibleWordsTests IndexMapTests NumberWallTests RootScanTests ScramblerTests TransmitterTests)
+  DecoderTests CodeTests DivisibleWordsTests IndexMapTests NumberWallTests PatternTests RootScanTests ScramblerTests TransmitterTests)
 kernels=${kernels%|}
 
 run_on() {

@@ -34,6 +34,9 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
     /// <summary>The cost of the costliest blind step; 0 for none.</summary>
     public int MostCost { get; init; }
 
+    /// <summary>Whether the search goes no further than the hints and the catalogue's sync words.</summary>
+    public bool OnlyKnownFrames { get; init; }
+
     /// <summary>Whether no longer window will follow.</summary>
     public bool IsLastChance { get; init; }
 
@@ -147,7 +150,7 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
 
         // Frames are left to the blind search, which weighs their variants against one another.
         var usual = options.Catalogue.Continuations(innermost).Select(each => each.Next).Where(layer => layer.IsObservable && layer.Frames is null);
-        if (Align(window, earlier[true].Concat(MostCost > 0 ? usual : [])) is { } hinted)
+        if (Align(window, earlier[true].Concat(MostCost > 0 && !OnlyKnownFrames ? usual : [])) is { } hinted)
         {
             return hinted;
         }
@@ -160,7 +163,9 @@ internal sealed record Peeling(Layer Current, long Start, sbyte[] Values, IReadO
     {
         var search = new WindowSearch(SearchDepth.Survey, tail.Start, tail.Values, [], options, BothBitOrders: false)
         {
-            OwnSteps = Recognisers.ForPayload(options, layers.Flatten().Link.Chain, isClean: layers.Inner is null && LeavesFewErrors(layers.Link)),
+            OwnSteps = OnlyKnownFrames
+                ? Recognisers.ForBursts(options)
+                : Recognisers.ForPayload(options, layers.Flatten().Link.Chain, isClean: layers.Inner is null && LeavesFewErrors(layers.Link)),
             MostCost = MostCost,
             IsLastChance = IsLastChance,
         };

@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using StreamRecog.Chains;
 using StreamRecog.Stages;
@@ -18,12 +18,15 @@ public sealed class Catalogue
     /// <summary>The most characters in an entry's file.</summary>
     public const int MaxFileLength = 1 << 20;
 
+    // Many streams share a few chains, and matching one takes longer than locking on it.
+    private const int MostMatchesKept = 64;
+
     // An entry comes after those that it includes, and of two with the same chain the earlier names it.
     private static readonly string[] BuiltInNames =
         ["ccsds-code", "ccsds-rs", "ccsds", "ccsds-convolutional", "dvb-outer", "dvb", "atsc", "meteor-lrpt", "meteor-lrpt-80k", "ao-40", "802.11a", "g3ruh", "pn9"];
 
     private readonly Lazy<CatalogueEntry[]> _entries;
-    private readonly ConditionalWeakTable<Chain, CatalogueVariant?> _matches = [];
+    private readonly ConcurrentDictionary<Chain, CatalogueVariant?> _matches = [];
 
     private Catalogue(Func<CatalogueEntry[]> entries) => _entries = new(entries);
 
@@ -76,9 +79,22 @@ public sealed class Catalogue
     }
 
     /// <summary>The entry and options that give this chain. A last symbol mapping is the demodulator's doing, and is passed over.</summary>
-    public CatalogueVariant? Match(Chain chain) => _matches.GetValue(chain, each =>
-        Entries.Select(entry => entry.Match(each)).FirstOrDefault(match => match is not null)
-        ?? (each.Stages is [_, _, .., SymbolMapping] ? Match(new Chain(each.Stages.SkipLast(1))) : null));
+    public CatalogueVariant? Match(Chain chain)
+    {
+        if (!_matches.TryGetValue(chain, out var variant))
+        {
+            variant = Entries.Select(entry => entry.Match(chain)).FirstOrDefault(match => match is not null)
+                ?? (chain.Stages is [_, _, .., SymbolMapping] ? Match(new Chain(chain.Stages.SkipLast(1))) : null);
+            if (_matches.Count >= MostMatchesKept)
+            {
+                _matches.Clear();
+            }
+
+            _matches[chain] = variant;
+        }
+
+        return variant;
+    }
 
     /// <summary>The variants that have this layer, each with the layer that comes next inside it.</summary>
     internal IEnumerable<Continuation> Continuations(Chain layer) => Variants.SelectMany(variant =>

@@ -118,20 +118,26 @@ public sealed class CatalogueEntry
     // The choices by which a form gives this very stage, or by which it is left out.
     private static (Choices Chosen, int Stages)? Fit(StageTemplate template, Choices form, int frameBits, Stage? stage)
     {
+        if (template.IsLeftOut(form))
+        {
+            return (form, 0);
+        }
+
+        if (!template.Type.Equals(stage?.Type, StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
         try
         {
-            if (template.Fields(form, frameBits) is not { } fields)
-            {
-                return (form, 0);
-            }
-
+            var fields = template.Fields(form, frameBits)!;
             if (template.IsShortenable && stage is ReedSolomonCode code && new StageFields(fields).Number("n") - code.N is > 0 and int fill)
             {
                 form = form.With(StageTemplate.Shorten, $"{fill}");
                 fields = template.Fields(form, frameBits)!;
             }
 
-            return template.Type.Equals(stage?.Type, StringComparison.OrdinalIgnoreCase) && StageTypes.Read(fields).Equals(stage) ? (form, 1) : null;
+            return StageTypes.Read(fields).Equals(stage) ? (form, 1) : null;
         }
         catch (InvalidInputException)
         {

@@ -87,6 +87,9 @@ internal sealed class StageTemplate
         return fields;
     }
 
+    /// <summary>Whether the choices leave the stage out.</summary>
+    public bool IsLeftOut(Choices choices) => Patches(choices).Contains(null);
+
     /// <summary>Whether two of the choices set the same field, so that one would be lost.</summary>
     public bool Clash(Choices choices) =>
         !Patches(choices).OfType<JsonObject>().SelectMany(KeysOf).All(new HashSet<string>(StringComparer.OrdinalIgnoreCase).Add);

@@ -19,8 +19,10 @@ internal enum InnerPhase
 /// <summary>Says after how many of a segment's bits it is looked into. That depends on nothing but the chains that are known.</summary>
 internal sealed class InnerSchedule
 {
+    /// <summary>The bits of the last look, unless the history is shorter.</summary>
+    public const int FullLook = 1 << 20;
+
     private const int FirstLook = 1 << 14;
-    private const int FullLook = 1 << 20;
     private const int FirstLateLook = 1 << 28;
     private const long LongestLateStep = 1L << 32;
     private const int LateLookBits = 1 << 17;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using StreamRecog.Chains;
 using StreamRecog.Recognition;
 
@@ -14,6 +15,9 @@ internal sealed class InnerState
     /// <summary>Whether the host has asked for output although the chain has not settled.</summary>
     public bool Released { get; set; }
 
+    /// <summary>Whether the chain had to settle before the host's search, which then looks at the latest bits instead.</summary>
+    public bool SearchIsOwed { get; set; }
+
     /// <summary>The successive reviews at which an inner layer did not show.</summary>
     public int Strikes { get; set; }
 }
@@ -24,33 +28,33 @@ internal sealed class InnerWatch
     private const int MostStrikes = 4;
 
     // The costs of the costliest steps. Costly ones need many payload bits to find anything.
-    private const int Least = 3;
     private const int Slight = 12;
     private const int Cheap = Peeling.Cheap;
     private const int Costly = 345;
     private const int FewPayloadBits = 1 << 13;
     private const int ManyPayloadBits = 1 << 16;
+    private const int OwedBits = 1 << 18;
+
+    // A host that leaves a stream less history than this has so many that their looks, if they come together, would hold up all.
+    private const int CrowdedHistory = 4 * InnerSchedule.FullLook;
+    private const int CrowdedLook = 1 << 16;
 
     private readonly Segment _segment;
     private readonly InnerState _state;
     private readonly TrackerState _stream;
     private readonly History _history;
     private readonly TrackerOptions _options;
-    private readonly Link[] _hints;
-    private readonly InnerSchedule _schedule;
-    private readonly bool _expectsNoMore;
+    private Link[] _hints;
+    private InnerSchedule _schedule;
     private long _jobTakenAt;
 
     public InnerWatch(LockState state, TrackerState stream, History history, TrackerOptions options)
     {
         (_segment, _state, _stream, _history, _options) = (state.Terms.Segment, state.Inner, stream, history, options);
         _state.Looked = Math.Max(_state.Looked, _segment.Start);
-        _hints = [.. options.FixedChains ? [] : stream.Known.Select(chain => new Link(chain)), .. options.Chains];
-        _schedule = new InnerSchedule(Layers, _hints, options);
+        ReadHints();
         bool nothingToExpect = !_schedule.ExpectsMore && (!IsBlind || stream.Settled.Contains(_segment.Link.Chain));
-        bool final = IsBlind && Peeling.IsFinal(Layers, options.Search);
-        _expectsNoMore = Layers.Inner is not null && (final || Array.TrueForAll(_hints, hint => hint.Chain.Layers.Count <= Layers.All.Count));
-        if (nothingToExpect || final)
+        if (nothingToExpect || IsFinal)
         {
             _state.Phase = InnerPhase.Settled;
         }
@@ -67,10 +71,15 @@ internal sealed class InnerWatch
 
     private bool IsBlind => _schedule.IsBlind;
 
+    private bool IsFinal => IsBlind && Peeling.IsFinal(Layers, _options.Search);
+
+    private bool ExpectsNoMore => Layers.Inner is not null && (IsFinal || Array.TrueForAll(_hints, hint => hint.Chain.Layers.Count <= Layers.All.Count));
+
     /// <summary>The input position of the next look.</summary>
     public long Due(int historyLimit) => _segment.Start + _schedule.Due(_state.Phase, _state.Looked - _segment.Start, historyLimit) ?? long.MaxValue;
 
-    public long EarliestNeeded(int historyLimit) => IsSettled ? Due(historyLimit) - _schedule.ReviewBits : _segment.Start;
+    public long EarliestNeeded(int historyLimit) => !IsSettled ? _segment.Start
+        : Math.Min(Due(historyLimit) - _schedule.ReviewBits, _state.SearchIsOwed ? _history.End - Math.Min(historyLimit, OwedBits) : long.MaxValue);
 
     /// <summary>Looks at the segment up to a position, at a time that is due or at its end. Gives other layers if it finds some.</summary>
     public Layer? Open(long until, int historyLimit, bool atEnd, ParallelOptions parallelism)
@@ -78,9 +87,14 @@ internal sealed class InnerWatch
         long due = atEnd ? until : Due(historyLimit);
         bool last = atEnd || due - _segment.Start >= _schedule.OpeningBits(historyLimit), opening = IsOpening;
 
-        // A host's thread serves many streams, so it gets only the steps that find well-known frames, and at last a few more.
-        int cost = _options.BackgroundSearch ? (last ? Slight : Least) : CostOf(until, full: last && !_options.Cancellation.IsCancellationRequested);
-        var found = opening ? Deeper(Prepare(_segment.Start, until, cost, last).Run(parallelism)) : null;
+        // A host's thread serves many streams, so before the last look it looks only for well-known frames.
+        bool leftToHost = IsCrowded(historyLimit) && IsBlind && !atEnd && !_schedule.ExpectsMore && Layers.Inner is null && due - _segment.Start > CrowdedLook;
+        bool onlyFrames = _options.BackgroundSearch && !atEnd && due - _segment.Start < InnerSchedule.FullLook;
+        int cost = _options.BackgroundSearch ? Slight : CostOf(until, full: last && !_options.Cancellation.IsCancellationRequested);
+        var found = opening && !leftToHost
+            ? Deeper((Prepare(_segment.Start, until, cost, last) with { OnlyKnownFrames = onlyFrames }).Run(parallelism))
+            : null;
+        _state.SearchIsOwed = _state.Phase == InnerPhase.JobDue;
         bool goesOn = !last
             || (!atEnd && found is not null && _schedule.BitsForWhatFollows(found).Any(bits => bits > due - _segment.Start && bits <= historyLimit));
         (_state.Looked, _state.Phase) = (due, !opening ? InnerPhase.Settled : goesOn ? InnerPhase.Opening : End(found ?? Layers, cost, until));
@@ -88,27 +102,43 @@ internal sealed class InnerWatch
     }
 
     /// <summary>A sync word outside the segment's code, looked for after a look that has found nothing inside it.</summary>
-    public Sighting? OuterWord(long until, ParallelOptions parallelism) =>
-        IsBlind && Layers.Inner is null && until - _segment.Start >= FewPayloadBits && !(_options.BackgroundSearch && IsOpening)
-        ? OuterWordSearch.Run(Layers.Link, _history.Between(_segment.Start, until), _options.Search, isLastChance: !IsOpening, parallelism)
-        : null;
+    public Sighting? OuterWord(long until, int historyLimit, ParallelOptions parallelism)
+    {
+        long from = IsCrowded(historyLimit) ? Math.Max(_segment.Start, until - (CrowdedLook / 2)) : _segment.Start;
+        return IsBlind && Layers.Inner is null && until - from >= FewPayloadBits && !(_options.BackgroundSearch && IsOpening)
+            ? OuterWordSearch.Run(Layers.Link, _history.Between(from, until), _options.Search, isLastChance: !IsOpening, parallelism)
+            : null;
+    }
 
     /// <summary>The blind search for a host to run beside the tracker: after the last look and, if it has time to spare, after the others.</summary>
     public Peeling? TakeJob(bool spare)
     {
-        bool early = spare && IsBlind && IsOpening && _options.BackgroundSearch && _state.Looked - _segment.Start > 2 * FewPayloadBits;
-        if (!(early || _state.Phase == InnerPhase.JobDue) || _jobTakenAt == _state.Looked)
+        bool early = spare && IsBlind && IsOpening && _options.BackgroundSearch && _state.Looked - _segment.Start >= 2 * FewPayloadBits;
+        if (!(early || _state.Phase == InnerPhase.JobDue || _state.SearchIsOwed) || _jobTakenAt == _state.Looked)
         {
             return null;
         }
 
         _jobTakenAt = _state.Looked;
-        return Prepare(_segment.Start, _state.Looked, CostOf(_state.Looked, full: true), last: !early);
+        var (from, until) = IsSettled ? (_history.End - OwedBits, _history.End) : (_segment.Start, _state.Looked);
+        return Prepare(from, until, CostOf(until, full: true), last: !early);
     }
 
     /// <summary>Takes a job's result, and gives it back if it is news for this segment.</summary>
     public Layer? Accept(Peeling job, Layer found)
     {
+        if (_state.SearchIsOwed && job.Current == Layers && job.Start >= _segment.Start)
+        {
+            // The segment's start has gone, so a review will end it, and the next one has the deeper chain from its start.
+            _state.SearchIsOwed = !job.IsLastChance && Deeper(found) is null;
+            if (Deeper(found) is { } deeper)
+            {
+                _stream.Remember(deeper.Flatten().Link.Chain);
+                _state.Looked = Math.Max(_state.Looked, _history.End);
+                ReadHints();
+            }
+        }
+
         if (IsSettled || job.Current != Layers || job.Start != _segment.Start)
         {
             return null;
@@ -124,13 +154,22 @@ internal sealed class InnerWatch
         _state.Looked = Due(historyLimit);
         bool lastStrike = _state.Strikes == MostStrikes - 1;
         var review = Prepare(_state.Looked - _schedule.ReviewBits, until, lastStrike ? Cheap : _schedule.ExpectsInner ? 0 : Slight, last: false);
-        var found = _expectsNoMore && !lastStrike && review.AllShow() ? Layers : (review with { IsReview = true, Settled = [] }).Run(parallelism);
+        var found = ExpectsNoMore && !lastStrike && review.AllShow() ? Layers : (review with { IsReview = true, Settled = [] }).Run(parallelism);
         var missing = Layers.All.ElementAtOrDefault(found.All.Count)?.Link.Chain;
         _state.Strikes = missing is null || lastStrike ? 0 : _state.Strikes + 1;
 
         // Frames may pause for any time, and what was told stays.
         return Deeper(found) ?? (lastStrike && missing is { Frames: null } && IsBlind ? found : null);
     }
+
+    [MemberNotNull(nameof(_hints), nameof(_schedule))]
+    private void ReadHints()
+    {
+        _hints = [.. _options.FixedChains ? [] : _stream.Known.Select(chain => new Link(chain)), .. _options.Chains];
+        _schedule = new InnerSchedule(Layers, _hints, _options);
+    }
+
+    private bool IsCrowded(int historyLimit) => _options.BackgroundSearch && historyLimit < CrowdedHistory;
 
     private InnerPhase End(Layer layers, int cost, long until)
     {

@@ -84,7 +84,7 @@ internal sealed class LockedLink
             return With(layers);
         }
 
-        if (!opening || _inner.OuterWord(until, _finder.Parallelism) is not { } word)
+        if (!opening || _inner.OuterWord(until, _finder.HistoryLimit, _finder.Parallelism) is not { } word)
         {
             return null;
         }

@@ -17,6 +17,12 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
     private readonly BlockingCollection<SearchTurn> _turns = [];
     private readonly Lock _gate = new();
     private int _started;
+    private int _deeperTurns;
+
+    public bool IsEmpty => _turns.Count == 0;
+
+    /// <summary>Whether a locked stream waits for a turn. One at a time may, so that searches for links never queue behind a crowd of them.</summary>
+    public bool HasDeeperTurn => Volatile.Read(ref _deeperTurns) > 0;
 
     public void Add(SearchTurn turn)
     {
@@ -27,6 +33,7 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
                 return;
             }
 
+            Interlocked.Add(ref _deeperTurns, turn.SegmentStart is null ? 0 : 1);
             _turns.Add(turn);
             if (_started < settings.Limits.SearchThreads)
             {
@@ -48,6 +55,7 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
         foreach (var turn in _turns.GetConsumingEnumerable())
         {
             process.WaitingSearches = _turns.Count;
+            Interlocked.Add(ref _deeperTurns, turn.SegmentStart is null ? 0 : -1);
             SearchOutcome? outcome = null;
             try
             {

@@ -104,7 +104,7 @@ internal sealed class StreamEpoch
     public SearchJob? TakeSearch(bool spare) => FromTracker(tracker => IsSearching ? tracker.TakeSearch(spare) : null);
 
     /// <summary>The search for further stages of a locked stream, which the tracker gives only once.</summary>
-    public SearchJob? TakeDeeperSearch() => FromTracker(tracker => _options!.BackgroundSearch && !IsSearching ? tracker.TakeSearch() : null);
+    public SearchJob? TakeDeeperSearch(bool spare) => FromTracker(tracker => _options!.BackgroundSearch && !IsSearching ? tracker.TakeSearch(spare) : null);
 
     public TrackerStatus? Status() => FromTracker(tracker => tracker.Status);
 

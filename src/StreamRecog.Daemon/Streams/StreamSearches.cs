@@ -46,7 +46,7 @@ internal sealed class StreamSearches(string stream, StreamInbox inbox, StreamSer
             // A fast stream has searches due often enough.
             Ask(epoch, spare: inbox.IsEmpty && !HasRunAhead(epoch) && services.Time.GetElapsedTime(_endedAt) >= _rest);
         }
-        else if (_turn is null && epoch.TakeDeeperSearch() is { } job)
+        else if (_turn is null && !services.Searches.HasDeeperTurn && epoch.TakeDeeperSearch(spare: services.Searches.IsEmpty) is { } job)
         {
             services.Searches.Add(_turn = new(stream, () => job, Trace, inbox.Wake) { SegmentStart = segmentStart });
         }

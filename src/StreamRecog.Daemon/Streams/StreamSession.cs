@@ -106,7 +106,7 @@ internal sealed class StreamSession(
             await PublishAsync(isNews: _epoch is not null);
         }
 
-        if (plan.IsLasting && IsUpToDate && _epoch is { } holding && _hold.IsOver(holding.Name, holding.Status()))
+        if (plan.IsLasting && _epoch is { } holding && _hold.IsOver(holding.Name, holding.Status()) && IsUpToDate)
         {
             Guarded(holding.ReleaseOutput);
             await PublishAsync(isNews: true);

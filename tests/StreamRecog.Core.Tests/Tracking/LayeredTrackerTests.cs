@@ -108,6 +108,23 @@ public class LayeredTrackerTests
     }
 
     [Fact]
+    public void ASearchThatComesAfterTheHistoryHasGoneStillFindsTheInnerLayer()
+    {
+        var chain = new Chain(new ReedSolomonCode(8, 255, 239, 301, 3, 7), Links.K7);
+        var (recorder, capture) = (new Recorder(), Signals.Receive(chain, 900_000, 0.005, seed: 1));
+        var tracker = new StreamTracker(Recorder.Live with { BackgroundSearch = true }, recorder);
+        tracker.LimitHistory(200_000);
+        tracker.Push(capture.Values.AsSpan(0, 500_000));
+        Assert.Equal([Locked], recorder.Kinds);
+
+        tracker.Accept(tracker.TakeSearch().Run(1, TestContext.Current.CancellationToken));
+        Assert.Null(tracker.TakeSearch());
+        tracker.Push(capture.Values.AsSpan(500_000));
+        Assert.Equal(chain, tracker.Status.Segment.Link.Chain);
+        Assert.DoesNotContain(Lost, recorder.Kinds);
+    }
+
+    [Fact]
     public void AHostWithTimeToSpareSearchesInsideALinkEarly()
     {
         var chain = new Chain([.. Frames.Named("g3ruh").Stages, Links.K7]);

@@ -61,13 +61,15 @@ public sealed class WholeChainTests : IDisposable
         Assert.Equal(["locked", "refined"], daemon.Kinds.Distinct());
     }
 
-    [Fact]
-    public async Task ACostlySearchForFurtherStagesRunsBesideALockedStream()
+    [Theory]
+    [InlineData(150_000)]
+    [InlineData(800_000)]
+    public async Task ACostlySearchForFurtherStagesRunsBesideALockedStream(int payloadBits)
     {
         // Only the costliest step tries every scrambler of this degree. It shows through a payload with few ones.
         var chain = ChainFile.Parse($$"""[{"type": "self-sync-scrambler", "taps": [2, 11, 12, 22]}, {{Signal.Code}}]""")[0].Chain;
         var random = new Random(1);
-        var signal = Signal.Clean(chain, [.. Enumerable.Range(0, 800_000).Select(_ => Soft.Of(random.Next(5) == 0))]);
+        var signal = Signal.Clean(chain, [.. Enumerable.Range(0, payloadBits).Select(_ => Soft.Of(random.Next(5) == 0))]);
         var spans = new ConcurrentBag<Activity>();
         using var listener = Spans.Listen(spans.Add);
         await using var daemon = Start(TimeProvider.System, "stream=scrambled");
@@ -75,7 +77,7 @@ public sealed class WholeChainTests : IDisposable
 
         await daemon.ExpectAsync("locked", "refined");
         Assert.Contains(spans, span => span.GetTagItem("streamrecog.stream") is "scrambled"
-            && span.GetTagItem("streamrecog.search.found") is true && span.GetTagItem("streamrecog.search.bits") is > 500_000L);
+            && span.GetTagItem("streamrecog.search.found") is true && span.GetTagItem("streamrecog.search.bits") is > 100_000L);
         await Until(() => chain.Equals(daemon.Stream("scrambled").Tracker?.Segment?.Link.Chain));
     }
 

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Stages.Framing;
@@ -56,12 +59,30 @@ internal sealed class Pattern
     }
 
     /// <summary>The balance of a frame that begins at each place in turn.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correlate(ReadOnlySpan<sbyte> values, Span<sbyte> balances)
     {
-        balances.Clear();
-        for (int bit = 0; bit < Length; bit++)
+        // Four vectors of balances stay in registers while every known bit votes.
+        int at = 0, step = 4 * Vector<sbyte>.Count;
+        for (; Vector.IsHardwareAccelerated && at + step <= balances.Length; at += step)
         {
-            SoftArithmetic.Vote(balances, values[_places[bit]..], forOnes: _signs[bit] > 0);
+            Vector<sbyte> first = default, second = default, third = default, fourth = default;
+            for (int bit = 0; bit < _places.Length; bit++)
+            {
+                var row = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(values.Slice(at + _places[bit], step));
+                (first, second, third, fourth) = _signs[bit] > 0
+                    ? (first + Signs(row[0]), second + Signs(row[1]), third + Signs(row[2]), fourth + Signs(row[3]))
+                    : (first - Signs(row[0]), second - Signs(row[1]), third - Signs(row[2]), fourth - Signs(row[3]));
+            }
+
+            var sums = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(balances.Slice(at, step));
+            (sums[0], sums[1], sums[2], sums[3]) = (first, second, third, fourth);
+        }
+
+        balances[at..].Clear();
+        for (int bit = 0; bit < Length && at < balances.Length; bit++)
+        {
+            SoftArithmetic.Vote(balances[at..], values[(at + _places[bit])..], forOnes: _signs[bit] > 0);
         }
     }
 
@@ -71,6 +92,9 @@ internal sealed class Pattern
     /// <summary>The least balance that is at least this surprising; more than the length if none is.</summary>
     public int LeastBalance(double surprise) =>
         Length - (2 * (Array.FindIndex(_surprises ??= Surprises(), each => each < surprise) - 1));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<sbyte> Signs(Vector<sbyte> values) => Vector.Clamp(values, -Vector<sbyte>.One, Vector<sbyte>.One);
 
     // By the count of errors: the tail of the binomial distribution.
     private double[] Surprises()
