@@ -72,7 +72,8 @@ internal sealed class TcpServerSink : IOutputSink
         while (true)
         {
             var connection = await TcpTransport.AcceptAsync(_listener, _context, _closing.Token);
-            if (_subscribers.Count >= MostSubscribers && !TryDropOneWhoLeft())
+            MakeRoom();
+            if (_subscribers.Count >= MostSubscribers)
             {
                 _context.Health.Warn($"a subscriber was turned away, since it already has {MostSubscribers}");
                 connection.Dispose();
@@ -86,12 +87,15 @@ internal sealed class TcpServerSink : IOutputSink
     }
 
     // Only a write shows that a reader has gone, so port checks would use up the places while there is no output.
-    private bool TryDropOneWhoLeft()
+    private void MakeRoom()
     {
-        var gone = _subscribers.Keys.FirstOrDefault(subscriber => subscriber.HasStoppedSending);
-        gone?.Queue.Complete();
-        gone?.Connection.Dispose();
-        return gone is not null && _subscribers.TryRemove(gone, out _);
+        // It is removed first, or a write would take its closed queue for a full one.
+        if (_subscribers.Count >= MostSubscribers && _subscribers.Keys.FirstOrDefault(subscriber => subscriber.HasStoppedSending) is { } gone
+            && _subscribers.TryRemove(gone, out _))
+        {
+            gone.Queue.Complete();
+            gone.Connection.Dispose();
+        }
     }
 
     private async Task ServeAsync(Subscriber subscriber)
