@@ -45,8 +45,10 @@ internal static class OtherTools
     {
         ConvolutionalCode { Puncture: null } code when (code.Generators.Count, code.ConstraintLength) is (2, 7) or (2, 9) or (3, 9) or (6, 15) =>
             [$"set_viterbi{code.Generators.Count}{code.ConstraintLength}_polynomial((int[]){{{string.Join(", ", code.GnuRadioPolynomials)}}})"],
-        ReedSolomonCode { DualBasis: true, FirstRoot: 112, RootStep: 11 } code when code.N - code.K == 32 => [$"decode_rs_ccsds(word, NULL, 0, {255 - code.N})"],
-        ReedSolomonCode code => [$"init_rs_char({Roots(code)}, {(1 << code.SymbolBits) - 1 - code.N}){(code.DualBasis ? ", with symbols through Tal1tab" : "")}"],
+        ReedSolomonCode { DualBasis: true, FirstRoot: 112, RootStep: 11 } code when code.N - code.K == 32 =>
+            [$"decode_rs_ccsds(word, NULL, 0, {255 - code.N})"],
+        ReedSolomonCode code =>
+            [$"init_rs_char({Roots(code)}, {(1 << code.SymbolBits) - 1 - code.N}){(code.DualBasis ? ", with symbols through Tal1tab" : "")}"],
         _ => [],
     };
 
@@ -89,5 +91,6 @@ internal static class OtherTools
 
     private static string Mask(IReadOnlyList<int> taps) => $"0x{taps.Aggregate(0UL, (mask, tap) => mask | (1UL << (taps[^1] - tap))):x}";
 
-    private static string Woven(IReadOnlyList<string> rows) => string.Concat(Enumerable.Range(0, rows[0].Length).SelectMany(step => rows.Select(row => row[step])));
+    private static string Woven(IReadOnlyList<string> rows) =>
+        string.Concat(Enumerable.Range(0, rows[0].Length).SelectMany(step => rows.Select(row => row[step])));
 }

@@ -52,7 +52,9 @@ internal sealed class ProfilePlot(IAnsiConsole console, int screenColumns)
     private WidthReading[][] Columns(WidthProfile profile)
     {
         int room = Math.Max(2 * ColumnsATick, screenColumns - Margin - 4);
-        int needed = profile.Period is null ? profile.Widths.Count : profile.DependentWidths.Where(width => width % profile.Period == 0).Take(WidthsShown).Max();
+        int needed = profile.Period is null
+            ? profile.Widths.Count
+            : profile.DependentWidths.Where(width => width % profile.Period == 0).Take(WidthsShown).Max();
         int pooled = Math.Max(1, (Math.Min(needed, profile.Widths.Count) + room - 1) / room);
         return [.. profile.Widths.Chunk(pooled).Take(room)];
     }

@@ -54,7 +54,8 @@ internal static class LenientJson
             foreach (var (key, value) in json)
             {
                 RefuseRepeatedKeys(keys.Add(key) ? value
-                    : throw new InvalidInputException($"\"{StageFields.Shown(key)}\" stands twice in one object, since letter case does not count; remove one."));
+                    : throw new InvalidInputException(
+                        $"\"{StageFields.Shown(key)}\" stands twice in one object, since letter case does not count; remove one."));
             }
         }
 

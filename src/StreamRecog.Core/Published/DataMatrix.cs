@@ -53,8 +53,10 @@ internal sealed class DataMatrix
         int rank = matrix.Eliminate(matrix.Bands, matrix.Bands);
         var columns = Enumerable.Range(0, _width);
         double ones = columns.Sum(column => matrix.Weight(column, 0, matrix.Bands));
-        double[] ratios = [.. columns.Select(column => matrix.Weight(column, _pivotBands, matrix.Bands)).Select(weight => weight / Math.Max(1.0, below - weight))];
-        return new WidthReading(_width, starts.Length, rank, 1 - (ones / starts.Length / _width), ratios.Min(), ratios.Count(ratio => ratio < OnesToZerosThreshold));
+        double[] ratios =
+            [.. columns.Select(column => matrix.Weight(column, _pivotBands, matrix.Bands)).Select(weight => weight / Math.Max(1.0, below - weight))];
+        return new WidthReading(
+            _width, starts.Length, rank, 1 - (ones / starts.Length / _width), ratios.Min(), ratios.Count(ratio => ratio < OnesToZerosThreshold));
     }
 
     /// <summary>

@@ -41,7 +41,10 @@ public sealed record PeriodFinding(int Period, long Start, long End, double Log1
     }
 
     internal static PeriodFinding? Of(WidthScan scan, SearchWindow window) => scan.Period is int period && !scan.IsPlainAt(period)
-        ? new PeriodFinding(period, window.Start, window.Start + window.Length, scan.Log10FalseAlarm) { Widths = [.. scan.Dependent.Select(each => each.Width)] }
+        ? new PeriodFinding(period, window.Start, window.Start + window.Length, scan.Log10FalseAlarm)
+        {
+            Widths = [.. scan.Dependent.Select(each => each.Width)],
+        }
         : null;
 
     /// <summary>Bytes read in the wrong bit order show a multiple of 8 for ζ, so then the other order is taken if it shows less.</summary>

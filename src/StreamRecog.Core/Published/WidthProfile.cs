@@ -86,7 +86,8 @@ public sealed record WidthProfile
         var matrix = new DataMatrix(bits, width);
         var reading = matrix.Read(0);
         return reading.Rank < width || dependent is null ? reading
-            : matrix.Read(Enumerable.Range(0, WidthScan.RowSetsAt(width, RowSets / 4)).Append(dependent.RowSet).MaxBy(matrix.ZeroSurplus)) with { Rank = width };
+            : matrix.Read(
+                Enumerable.Range(0, WidthScan.RowSetsAt(width, RowSets / 4)).Append(dependent.RowSet).MaxBy(matrix.ZeroSurplus)) with { Rank = width };
     }
 
     private static IEnumerable<string> Limits(WidthScan scan, SearchWindow window, int maxWidth)
@@ -106,7 +107,8 @@ public sealed record WidthProfile
 
     private static string WhyNoPeriod(WidthScan scan) => (scan.Period, scan.Gaps.Length, scan.Dependent.Length) switch
     {
-        (int period, _, _) => $"Columns depend on one another every {period} bits, but single bits or pairs are predictable too, as in text or headers; that is no code.",
+        (int period, _, _) =>
+            $"Columns depend on one another every {period} bits, but single bits or pairs are predictable too, as in text or headers; that is no code.",
         (_, > 0, _) => $"The dependent widths disagree on a period ({string.Join(", ", scan.Gaps.Take(6))}); there may be more than one link.",
         (_, _, > 0) => "Columns depend on one another at any alignment, as in biased bits or a scrambler's sequence; that has no period.",
         _ => "No width has dependent columns: the bits are uncoded, or too noisy for elimination, or their checks are wider than the matrix.",

@@ -23,7 +23,10 @@ public sealed class Catalogue
 
     // An entry comes after those that it includes, and of two with the same chain the earlier names it.
     private static readonly string[] BuiltInNames =
-        ["ccsds-code", "ccsds-rs", "ccsds", "ccsds-convolutional", "dvb-outer", "dvb", "atsc", "meteor-lrpt", "meteor-lrpt-80k", "ao-40", "802.11a", "g3ruh", "pn9"];
+    [
+        "ccsds-code", "ccsds-rs", "ccsds", "ccsds-convolutional", "dvb-outer", "dvb", "atsc",
+        "meteor-lrpt", "meteor-lrpt-80k", "ao-40", "802.11a", "g3ruh", "pn9",
+    ];
 
     private readonly Lazy<CatalogueEntry[]> _entries;
     private readonly ConcurrentDictionary<Chain, CatalogueVariant?> _matches = [];
@@ -31,7 +34,8 @@ public sealed class Catalogue
     private Catalogue(Func<CatalogueEntry[]> entries) => _entries = new(entries);
 
     /// <summary>The public standards that come with the library.</summary>
-    public static Catalogue BuiltIn { get; } = new(() => BuiltInNames.Aggregate((CatalogueEntry[])[], (earlier, name) => [.. earlier, Read(Resource(name), earlier)]));
+    public static Catalogue BuiltIn { get; } =
+        new(() => BuiltInNames.Aggregate((CatalogueEntry[])[], (earlier, name) => [.. earlier, Read(Resource(name), earlier)]));
 
     /// <summary>The entries, the user's before the built-in ones.</summary>
     public IReadOnlyList<CatalogueEntry> Entries => _entries.Value;

@@ -85,7 +85,8 @@ public sealed class CatalogueEntry
         {
             var option = Options.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new InvalidInputException(
                 $"{Name} has no option \"{StageFields.Shown(name)}\"; {(Options.Count == 0 ? "give none" : $"use {Listed(Options.Select(each => each.Name))}")}.");
-            if (option.Name is not (StageTemplate.Shorten or StageTemplate.FramePlaceholder) && !option.Values.Contains(value, StringComparer.OrdinalIgnoreCase))
+            if (option.Name is not (StageTemplate.Shorten or StageTemplate.FramePlaceholder)
+                && !option.Values.Contains(value, StringComparer.OrdinalIgnoreCase))
             {
                 throw new InvalidInputException($"The option {option.Name} of {Name} is \"{StageFields.Shown(value)}\"; use {Listed(option.Values)}.");
             }
@@ -96,7 +97,8 @@ public sealed class CatalogueEntry
         {
             if (template.Clash(choices))
             {
-                throw new InvalidInputException($"The options {StageFields.Shown($"{choices}", 200)} of {Name} set the same field of its {StageFields.Shown(template.Type)}; leave one out.");
+                string options = StageFields.Shown($"{choices}", 200);
+                throw new InvalidInputException($"The options {options} of {Name} set the same field of its {StageFields.Shown(template.Type)}; leave one out.");
             }
 
             stages.AddRange(Read(template, choices, FrameAfter(stages.LastOrDefault(), choices)) is { } stage ? [stage] : (Stage[])[]);
@@ -170,11 +172,13 @@ public sealed class CatalogueEntry
             cycleBits += chain.Stages.Sum(stage => (long)stage.Cycle.Given);
             yield return cycleBits <= MostCycleBits
                 ? VariantOf(choices, chain)
-                : throw new InvalidInputException($"The variants are too large: the cycles of their stages pass {MostCycleBits} bits in all; give fewer options.");
+                : throw new InvalidInputException(
+                    $"The variants are too large: the cycles of their stages pass {MostCycleBits} bits in all; give fewer options.");
         }
     }
 
-    private int FrameAfter(Stage? previous, Choices choices) => previous?.Cycle.Given is > 1 and int bits ? bits : choices.Number(StageTemplate.FramePlaceholder, _frameBits);
+    private int FrameAfter(Stage? previous, Choices choices) =>
+        previous?.Cycle.Given is > 1 and int bits ? bits : choices.Number(StageTemplate.FramePlaceholder, _frameBits);
 
     private CatalogueVariant VariantOf(Choices choices, Chain chain) => new(NameWith(choices), StandardWith(choices), chain, IsComplete);
 
@@ -192,7 +196,9 @@ public sealed class CatalogueEntry
         var (template, stage) = (_stages[templates], chain.Stages.ElementAtOrDefault(stages));
         int frameBits = FrameAfter(stages == 0 ? null : chain.Stages[stages - 1], choices);
         return template.Forms.Where(form => !template.Clash(form))
-            .Select(form => Fit(template, form, frameBits, stage) is var (chosen, used) ? Match(chain, templates + 1, stages + used, choices.With(chosen), tried) : null)
+            .Select(form => Fit(template, form, frameBits, stage) is var (chosen, used)
+                ? Match(chain, templates + 1, stages + used, choices.With(chosen), tried)
+                : null)
             .FirstOrDefault(all => all is not null);
     }
 }

@@ -35,7 +35,8 @@ internal sealed class StageTemplate
         double forms = _options.Aggregate(1.0, (product, option) => product * option.Values.Length);
         if (forms > MostForms || Array.Exists(_options, option => option.Values.Length is 0 or > MostValues))
         {
-            throw new InvalidInputException($"An option needs at least one and at most {MostValues} values, and those of a stage may give at most {MostForms} forms.");
+            throw new InvalidInputException(
+                $"An option needs at least one and at most {MostValues} values, and those of a stage may give at most {MostForms} forms.");
         }
 
         if (forms > 1 && forms * json.ToJsonString().Length > MostCharactersInForms)
@@ -76,7 +77,8 @@ internal sealed class StageTemplate
         foreach (string name in KeysOf(fields).Where(name => IsPlaceholder(fields[name])).ToList())
         {
             fields[name] = frameBits > 0 ? frameBits
-                : throw new InvalidInputException($"\"{StageFields.Shown(name)}\" is \"frame\", but no stage before it makes frames; set frame to 1 bit or more.");
+                : throw new InvalidInputException(
+                    $"\"{StageFields.Shown(name)}\" is \"frame\", but no stage before it makes frames; set frame to 1 bit or more.");
         }
 
         foreach (string name in IsShortenable ? ["n", "k"] : (string[])[])

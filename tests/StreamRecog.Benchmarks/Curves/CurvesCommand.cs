@@ -31,7 +31,8 @@ internal static class CurvesCommand
         {
             var verdicts = Enumerable.Range(1, trials).AsParallel().Select(seed => Walk(panel, curve, search, seed)).ToList();
             Measurement[] measured = [.. panel.Points.Select((at, i) => new Measurement(
-                panel.Name, curve.Name, method, at, trials, verdicts.Count(each => each[i] == Verdict.Right), verdicts.Count(each => each[i] == Verdict.Wrong)))];
+                panel.Name, curve.Name, method, at, trials, verdicts.Count(each => each[i] == Verdict.Right),
+                verdicts.Count(each => each[i] == Verdict.Wrong)))];
             string counts = string.Join("  ", measured.Select(row => $"{row.At}: {row.Right}"));
             Console.WriteLine($"{panel.Name}/{curve.Name}/{method}: {counts}; {measured.Sum(row => row.Wrong)} wrong");
             rows.RemoveAll(row => (row.Panel, row.Curve, row.Method) == (panel.Name, curve.Name, method));

@@ -81,7 +81,8 @@ internal sealed class SearchSpeed(string program)
     }
 
     private Cost Quickest(int cores, byte[] values, params string[] options) =>
-        Enumerable.Range(0, TriesOfShortRuns).Select(_ => Analyze(cores, values, ["--format", "s8", .. options])).MinBy(cost => cores > 1 ? cost.Seconds : cost.ProcessorSeconds)!;
+        Enumerable.Range(0, TriesOfShortRuns).Select(_ => Analyze(cores, values, ["--format", "s8", .. options]))
+            .MinBy(cost => cores > 1 ? cost.Seconds : cost.ProcessorSeconds)!;
 
     private Cost OnNoise(int cores, bool vectors = true) => _onNoise.TryGetValue((cores, vectors), out var cost)
         ? cost

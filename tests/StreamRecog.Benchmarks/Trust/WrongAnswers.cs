@@ -28,7 +28,8 @@ internal static class WrongAnswers
         var seed = Options.Seed();
         var command = new Command("wrong-answers", "Wrong chains around the edge of each detection curve.") { steps, mostBits, only, effort, seed };
         command.SetAction(parsed => Run(
-            new SearchOptions { Effort = parsed.GetValue(effort) }, parsed.GetValue(steps), parsed.GetValue(mostBits), parsed.GetRequiredValue(only), parsed.GetValue(seed)));
+            new SearchOptions { Effort = parsed.GetValue(effort) },
+            parsed.GetValue(steps), parsed.GetValue(mostBits), parsed.GetRequiredValue(only), parsed.GetValue(seed)));
         return command;
     }
 
@@ -44,17 +45,21 @@ internal static class WrongAnswers
                 double at = panel.IsLogarithmic ? Math.Sqrt(easy * hard) : (easy + hard) / 2;
                 var (bits, errorRate) = curve.Reception(at);
                 bool layered = panel == LayeredLinks.Panel;
-                sbyte[] received = layered ? LayeredLinks.Transmit(curve.Chain, bits, random) : Trial.Transmit(curve.Chain, Math.Min(bits, mostBits), random.Next());
+                sbyte[] received = layered
+                    ? LayeredLinks.Transmit(curve.Chain, bits, random)
+                    : Trial.Transmit(curve.Chain, Math.Min(bits, mostBits), random.Next());
                 new NoisyChannel(errorRate, random.Next()).Apply(received);
                 Chain[] found = [.. Recording.Analyze(received, search).Segments.Select(segment => segment.Link.Chain).Distinct()];
-                var answer = found.Select(chain => Judge(chain, curve.Chain, layered ? LayeredLinks.AreAlike : Trial.IsEquivalent)).DefaultIfEmpty(Answer.Nothing).Max();
+                var answer = found.Select(chain => Judge(chain, curve.Chain, layered ? LayeredLinks.AreAlike : Trial.IsEquivalent))
+                    .DefaultIfEmpty(Answer.Nothing).Max();
                 Console.WriteLine($"{name} at {at:0.##}: {answer} {(answer == Answer.Right ? "" : string.Join<Chain>("; ", found))}".TrimEnd());
                 answers.Add(answer);
                 (easy, hard) = answer == Answer.Right ? (at, hard) : (easy, at);
             }
         }
 
-        Console.WriteLine($"{answers.Count} receptions: {string.Join(", ", Enum.GetValues<Answer>().Select(kind => $"{answers.Count(each => each == kind)} {kind}"))}");
+        Console.WriteLine(
+            $"{answers.Count} receptions: {string.Join(", ", Enum.GetValues<Answer>().Select(kind => $"{answers.Count(each => each == kind)} {kind}"))}");
         return answers.Count > 0 && answers.Count(answer => answer == Answer.Wrong) <= MostWrong * answers.Count ? 0 : 1;
     }
 

@@ -14,7 +14,8 @@ public sealed class BitMatrixTests
                 var (columns, rows, sparseness, seed) = sample;
                 var random = new Random(seed);
                 sbyte[] values = [.. Enumerable.Range(0, columns * rows).Select(_ => Soft.Of(random.Next(1 + sparseness) == 0))];
-                UInt128[] equations = [.. values.Chunk(columns).Select(row => row.Reverse().Aggregate(UInt128.Zero, (sum, bit) => (2 * sum) + (bit > 0 ? 1u : 0u)))];
+                UInt128[] equations =
+                    [.. values.Chunk(columns).Select(row => row.Reverse().Aggregate(UInt128.Zero, (sum, bit) => (2 * sum) + (bit > 0 ? 1u : 0u)))];
                 int bands = BitMatrix.BandsFor(rows);
                 var matrix = new BitMatrix(columns, bands + 2);
                 matrix.SetRows(0, new PackedBits(values), [.. Enumerable.Range(0, rows).Select(row => row * columns)]);

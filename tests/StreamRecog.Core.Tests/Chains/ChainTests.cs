@@ -24,7 +24,8 @@ public class ChainTests
     [Fact]
     public void AFileMayBeWrittenAsPeopleWriteThem() => Assert.Equal(
         Links.Parse("171,133"),
-        ChainFile.Parse("\uFEFF// mine\r\n{\"Chain\": [{\"TYPE\": \"Convolutional-Code\", \"constraintlength\": 7, \"generators\": [171, 133,], \"x\": 1}],}")[0].Chain);
+        ChainFile.Parse(
+            "\uFEFF// mine\r\n{\"Chain\": [{\"TYPE\": \"Convolutional-Code\", \"constraintlength\": 7, \"generators\": [171, 133,], \"x\": 1}],}")[0].Chain);
 
     [Fact]
     public void AResultGivesEachOfItsChainsOnce()

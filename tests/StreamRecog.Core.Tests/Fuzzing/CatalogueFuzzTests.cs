@@ -23,7 +23,8 @@ public class CatalogueFuzzTests
         """{"type": "differential", "options": {"line": {"l": null, "m": {}, "s": {"inverted": true}}}}""",
     ];
 
-    private static readonly string[] Words = ["type", "n", "N", "frame", "shorten", "include", "options", "depth", "rate", "word", "rows", "Rows", "8", "off", "a=b", "{word}", ""];
+    private static readonly string[] Words =
+        ["type", "n", "N", "frame", "shorten", "include", "options", "depth", "rate", "word", "rows", "Rows", "8", "off", "a=b", "{word}", ""];
 
     public static TheoryData<string, string> Mistakes => new()
     {
@@ -76,7 +77,8 @@ public class CatalogueFuzzTests
     [Fact]
     public void StagesThatFitInManyWaysAreMatchedWithLittleWork()
     {
-        var catalogue = With(Many(15, """{"type": "differential", "options": {"o#": {"a": {}, "b": {}, "c": {}, "d": null}}}""") + """, {"type": "padding", "dataBits": 8, "padBits": 1}""");
+        var catalogue = With(Many(15, """{"type": "differential", "options": {"o#": {"a": {}, "b": {}, "c": {}, "d": null}}}""")
+            + """, {"type": "padding", "dataBits": 8, "padBits": 1}""");
         var almost = new Chain(Enumerable.Repeat(new DifferentialCoding(), 12));
         Assert.Equal(1, Fuzz.Run(1, 50_000_000, _ => almost, (chain, _) => Assert.Null(catalogue.Match(new Chain(chain.Stages)))));
     }
@@ -91,7 +93,8 @@ public class CatalogueFuzzTests
 
     private static Catalogue With(string stages) => Catalogue.BuiltIn.With("mine.json", $$"""{"name": "mine", "chain": [{{stages}}]}""");
 
-    private static string Many(int count, string text) => string.Join(',', Enumerable.Range(0, count).Select(i => text.Replace("#", $"{i}", StringComparison.Ordinal)));
+    private static string Many(int count, string text) =>
+        string.Join(',', Enumerable.Range(0, count).Select(i => text.Replace("#", $"{i}", StringComparison.Ordinal)));
 
     private static string Entry(Random random)
     {
@@ -106,7 +109,8 @@ public class CatalogueFuzzTests
 
     private static string Name(CatalogueEntry entry, Random random)
     {
-        string Value(CatalogueOption option) => random.OneOf(random.OneOf([.. option.Values]), random.OneOf(Words), $"{random.Next(1 << random.Next(31))}", "2147483647", "-1");
+        string Value(CatalogueOption option) =>
+            random.OneOf(random.OneOf([.. option.Values]), random.OneOf(Words), $"{random.Next(1 << random.Next(31))}", "2147483647", "-1");
         string name = $"{entry.Name}:{string.Join(',', entry.Options.Where(_ => random.Next(3) == 0).Select(option => $"{option.Name}={Value(option)}"))}";
         return random.Next(4) > 0 ? name : new string(random.Damage([.. name], () => [random.OneOf([.. ":,= 09N\n\0\uD800"])]));
     }

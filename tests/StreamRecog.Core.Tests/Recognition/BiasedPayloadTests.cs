@@ -19,7 +19,8 @@ public class BiasedPayloadTests
     [InlineData("171,133", 0.17)]
     [InlineData("561,753", 0.14)]
     [InlineData("171,133/10,11", 0.16)]
-    public void ShadowsAloneAreNotClaimed(string link, double errorRate) => Assert.Empty(Recorder.Run(Receive(link, errorRate).Values, Recorder.Quick).Segments);
+    public void ShadowsAloneAreNotClaimed(string link, double errorRate) =>
+        Assert.Empty(Recorder.Run(Receive(link, errorRate).Values, Recorder.Quick).Segments);
 
     private static Capture Receive(string link, double errorRate) =>
         Signals.Receive(Links.Parse(link), 100_000, errorRate, seed: 5, payload: count => Signals.Biased(count, 0.2, 6));

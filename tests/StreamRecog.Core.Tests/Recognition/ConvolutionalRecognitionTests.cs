@@ -159,7 +159,8 @@ public class ConvolutionalRecognitionTests
     [Fact]
     public void TheCountOfCoresChangesNothing()
     {
-        var search = new WindowSearch(SearchDepth.Survey, 0, Signals.Receive(Links.Parse("45,73 block:5,7"), 16_000, 0.04, 7).Values, [], new SearchOptions(), false);
+        var search = new WindowSearch(
+            SearchDepth.Survey, 0, Signals.Receive(Links.Parse("45,73 block:5,7"), 16_000, 0.04, 7).Values, [], new SearchOptions(), false);
         var (one, many) = (search.Run(new() { MaxDegreeOfParallelism = 1 }), search.Run(new() { MaxDegreeOfParallelism = 4 }));
         Assert.Equal((one.Link, one.Evidence), (many.Link, many.Evidence));
     }

@@ -98,7 +98,8 @@ public class PeelingTests
         string note = Assert.Single(MissingStages.Notes(found, bits, Recorder.Quick));
         Assert.Contains(standard, note);
         Assert.Contains(needed, note);
-        Assert.Contains("Only the last 1 of", Assert.Single(MissingStages.Notes(found, bits, new() { Chains = [new Link(capture.Chain)], FixedChains = true })));
+        Assert.Contains(
+            "Only the last 1 of", Assert.Single(MissingStages.Notes(found, bits, new() { Chains = [new Link(capture.Chain)], FixedChains = true })));
     }
 
     [Fact]

@@ -10,7 +10,9 @@ public class IndexMapTests
     public void EveryPlanGathersWhatTheMapSays()
     {
         int planned = 0;
-        var anyMap = Gen.OneOf(Samples.Rearrangement, Gen.OneOf("forney:12,17,8", "forney:3,1,16", "forney:52,4,8", "forney:5,3,4", "forney:5,2,8").Select(text => Links.Parse(text).Stages[0]));
+        var anyMap = Gen.OneOf(
+            Samples.Rearrangement,
+            Gen.OneOf("forney:12,17,8", "forney:3,1,16", "forney:52,4,8", "forney:5,3,4", "forney:5,2,8").Select(text => Links.Parse(text).Stages[0]));
         Gen.Select(anyMap, Samples.SoftValue.Array[0, 3000], Gen.Int[-300, 300], Gen.Int[-400, 400]).Check(
             (stage, sent, sentStart, firstIndex) =>
             {

@@ -20,7 +20,8 @@ public class LayeredTrackerTests
     public void EachLinkIsAnnouncedAndThenRefined()
     {
         var recorder = Unbroken.Value;
-        Assert.Equal([Locked, Refined, Lost, Changed, Refined, Lost, Changed], recorder.Kinds.Where((kind, i) => i == 0 || kind != recorder.Events[i - 1].Kind));
+        Assert.Equal(
+            [Locked, Refined, Lost, Changed, Refined, Lost, Changed], recorder.Kinds.Where((kind, i) => i == 0 || kind != recorder.Events[i - 1].Kind));
         Assert.Equal(["CCSDS 131.0-B concatenated", "DVB-S/T 3/4", "CCSDS 131.0-B Reed-Solomon"], recorder.Segments.Select(segment => segment.Standard));
 
         // Nothing is given before the chain has settled, so each segment has one output.

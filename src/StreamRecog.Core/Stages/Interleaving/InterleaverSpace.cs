@@ -56,7 +56,8 @@ internal sealed class InterleaverSpace
     {
         get
         {
-            var listed = Small.Concat(Large).Select(front => front.Interleaver).OfType<BlockInterleaver>().Select(block => (block.Rows, block.Columns)).ToHashSet();
+            var listed = Small.Concat(Large).Select(front => front.Interleaver).OfType<BlockInterleaver>()
+                .Select(block => (block.Rows, block.Columns)).ToHashSet();
             return from rows in BlockSide("rows").Values.TakeWhile(rows => rows <= GreatestBlockSide)
                    from columns in BlockSide("columns").Values.TakeWhile(columns => columns <= WidestNarrowBlock)
                    where rows > 1 && columns > 1 && !listed.Contains((rows, columns))

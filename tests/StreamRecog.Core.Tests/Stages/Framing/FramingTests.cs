@@ -116,7 +116,8 @@ public class FramingTests
     {
         sbyte[] sent = Signals.Noisy(Signals.Transmit(Frames.Named(name), Signals.Biased(30 * 223 * 8, 0, 1)), 0.002, 1);
         Assert.DoesNotContain(Recorder.Run(sent, Recorder.Quick).Segments.SelectMany(segment => segment.Link.Chain.Stages), stage => stage is ReedSolomonCode);
-        Assert.Empty(Recorder.Run(Signals.Biased(50_000, 0, 1), Recorder.Recording with { Chains = [new Link(Frames.Named(name))], FixedChains = true }).Events);
+        Assert.Empty(
+            Recorder.Run(Signals.Biased(50_000, 0, 1), Recorder.Recording with { Chains = [new Link(Frames.Named(name))], FixedChains = true }).Events);
     }
 
     // The randomiser's sequence is itself a codeword at depth 4, so a deep frame of little data begins like a shallower one.

@@ -84,7 +84,8 @@ public class ScramblerRecognitionTests
     public void PlainProseUnderACodeGainsNoStage() =>
         Assert.Equal([Links.K7], Assert.Single(Recorder.Run(Receive(new Chain(Links.K7), prose: true, 200_000, 0.01).Values).Segments).Link.Chain.Stages);
 
-    private static Stage Scrambler(bool additive, int[] taps) => additive ? new AdditiveScrambler(taps, "1".PadRight(taps[^1], '0')) : new SelfSyncScrambler(taps);
+    private static Stage Scrambler(bool additive, int[] taps) =>
+        additive ? new AdditiveScrambler(taps, "1".PadRight(taps[^1], '0')) : new SelfSyncScrambler(taps);
 
     private static Capture Receive(Chain chain, bool prose, int bits, double errorRate) =>
         Signals.Receive(chain, bits, errorRate, seed: 4, payload: count => prose ? Signals.Prose(count + 8, 4) : Signals.Biased(count, 0.3, 5));

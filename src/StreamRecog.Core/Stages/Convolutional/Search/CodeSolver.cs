@@ -92,7 +92,8 @@ internal static class CodeSolver
 
         public int Start => start;
 
-        public List<UInt128> Solutions(ParityCheck[] checks, int length) => NullSpace.Of(checks.SelectMany(check => Equations(check, length)), outputs * length);
+        public List<UInt128> Solutions(ParityCheck[] checks, int length) =>
+            NullSpace.Of(checks.SelectMany(check => Equations(check, length)), outputs * length);
 
         public IEnumerable<ConvolutionalCode> Codes(ParityCheck[] checks, int length)
         {

@@ -33,7 +33,8 @@ internal static class PayloadShadows
     private const double PlainEvidence = 7;
 
     /// <summary>Whether a check's bias is too low for it to be a true one on a channel of this 1 - 2p.</summary>
-    public static bool IsShadow(double bias, int weight, int tests, double reliability) => bias + (3 / Math.Sqrt(tests)) < MostShare * Math.Pow(reliability, weight);
+    public static bool IsShadow(double bias, int weight, int tests, double reliability) =>
+        bias + (3 / Math.Sqrt(tests)) < MostShare * Math.Pow(reliability, weight);
 
     /// <summary>For each weight, the check with the greatest bias, if that is significant and the check does not hold on all the clean rows.</summary>
     public static List<Peak> StrongestByWeight(WalshSpectrum spectrum, int rows, ReadOnlySpan<ulong> clean = default)

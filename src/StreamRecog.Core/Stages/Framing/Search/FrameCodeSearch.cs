@@ -81,7 +81,8 @@ internal sealed class FrameCodeSearch(IReadOnlyList<sbyte[]> frames, IReadOnlyLi
 
     private IEnumerable<ReedSolomonCode> AnyFilling(sbyte[][] plain)
     {
-        var alphabets = GaloisField.PrimitivePolynomials(8).Select(polynomial => Alphabet.Of(polynomial)).Append(Alphabet.Of(Alphabet.CcsdsPolynomial, dualBasis: true));
+        var alphabets = GaloisField.PrimitivePolynomials(8).Select(polynomial => Alphabet.Of(polynomial))
+            .Append(Alphabet.Of(Alphabet.CcsdsPolynomial, dualBasis: true));
         foreach (var (alphabet, depth) in alphabets.SelectMany(_ => FillingDepths, (alphabet, depth) => (alphabet, depth)))
         {
             // Only words without errors show their roots, and a random word has about one.

@@ -82,7 +82,9 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
     private static Sighting? Verify(SearchContext context, IEnumerable<Stage> stages, double log10Chains)
     {
         var (window, chain) = (context.Window, new Chain(stages));
-        var sighting = chain.Frames is null ? Verifier.Align(window, chain, 1) : FrameVerifier.Verify(new Stretch(window.Start, window.Values), chain, log10Chains);
+        var sighting = chain.Frames is null
+            ? Verifier.Align(window, chain, 1)
+            : FrameVerifier.Verify(new Stretch(window.Start, window.Values), chain, log10Chains);
         sighting = sighting is null || chain.Frames is not null ? sighting : sighting with { Log10Hypotheses = sighting.Log10Hypotheses + log10Chains };
         if (sighting is not { Log10FalseAlarm: <= FalseAlarm.Log10Limit })
         {
@@ -109,7 +111,8 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
                 var filters = plainFilters is [DifferentialCoding, ..] && 2 * hits.Count(hit => hit.Inverted) > hits.Count
                     ? [new DifferentialCoding(inverted: true), .. plainFilters[1..]]
                     : plainFilters;
-                if (Contents(values, sync, hits).Select(frame => Verify(context, [.. frame, .. filters], 2)).FirstOrDefault(each => each is not null) is { } found)
+                var sightings = Contents(values, sync, hits).Select(frame => Verify(context, [.. frame, .. filters], 2));
+                if (sightings.FirstOrDefault(each => each is not null) is { } found)
                 {
                     yield return found with { SettledAtCost = Math.Min(found.SettledAtCost, SettledIfWellKnown) };
                 }
@@ -149,7 +152,8 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
         }
     }
 
-    private Stage[] Uncoded(sbyte[][] frames, SyncWord sync) => FrameScramblerSearch.Find(frames, Known.Randomisers) is { } scrambler ? [scrambler, sync] : [sync];
+    private Stage[] Uncoded(sbyte[][] frames, SyncWord sync) =>
+        FrameScramblerSearch.Find(frames, Known.Randomisers) is { } scrambler ? [scrambler, sync] : [sync];
 
     private IEnumerable<Sighting> FindPeriodic(SearchContext context, FeedbackStage[] filters)
     {
@@ -167,7 +171,8 @@ internal sealed class FrameRecogniser(SearchOptions options) : IRecogniser
 
             var (sync, shift, inverted) = Known.Within(read) ?? (read, 0, false);
             int first = Integers.Mod(start + shift, period);
-            var frames = Cut(values, Enumerable.Range(0, window.Length / period).Select(frame => (first + (frame * period), inverted)), sync.Word.Length, sync.DataBits);
+            var frames = Cut(
+                values, Enumerable.Range(0, window.Length / period).Select(frame => (first + (frame * period), inverted)), sync.Word.Length, sync.DataBits);
             Stage[] content = new FrameCodeSearch(frames, Known.Randomisers).Filling() is { } coded ? [.. coded, sync] : Uncoded(frames, sync);
             if (Verify(context, [.. content, .. filters], (sync.Word.Length * Math.Log10(2)) + Math.Log10(LongestPeriod * 128.0)) is { } sighting)
             {

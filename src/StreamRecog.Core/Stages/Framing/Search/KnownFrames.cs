@@ -41,7 +41,8 @@ internal sealed class KnownFrames
     /// <summary>What may lie between frames and the channel.</summary>
     public FeedbackStage[][] Filters { get; }
 
-    public IEnumerable<Chain> CodedFrames(SyncWord sync) => _codedFrames.Where(frame => frame.Frames!.Sync.Word == sync.Word && frame.Frames.Sync.Stride == sync.Stride);
+    public IEnumerable<Chain> CodedFrames(SyncWord sync) =>
+        _codedFrames.Where(frame => frame.Frames!.Sync.Word == sync.Word && frame.Frames.Sync.Stride == sync.Stride);
 
     /// <summary>
     /// The well-known word that some steady bits are, where it begins in them, and whether it is inverted. A long word may
