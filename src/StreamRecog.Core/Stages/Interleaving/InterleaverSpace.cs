@@ -65,6 +65,9 @@ internal sealed class InterleaverSpace
         }
     }
 
+    /// <summary>Whether interleavers that follow no rule are looked for. Asking for certain types leaves them out.</summary>
+    public bool HasAnyPermutation => _options.Interleavers.Count == 0 && _options.Effort != Effort.Quick;
+
     /// <summary>The large ones that are too many to try under an unknown code.</summary>
     public Front[] Helices => [.. _large.Value.Where(each => !each.UnderAnyCode).Select(each => each.Front)];
 

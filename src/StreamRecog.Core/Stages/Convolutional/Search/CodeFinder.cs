@@ -1,3 +1,4 @@
+using StreamRecog.Algebra;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
 using StreamRecog.Stages.Interleaving;
@@ -11,6 +12,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
 
     // Once one link is verified, leads much weaker than its own are only its near misses.
     private const double RivalShare = 0.8;
+    private const double SameEvidence = 0.98;
 
     private readonly IntRange _lengths = options.RangeOf(SearchOptions.ConstraintLength) ?? new(CodeSolver.Shortest, ConvolutionalCode.MaxConstraintLength);
 
@@ -42,6 +44,23 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
 
     /// <summary>Follows blind leads, the strongest first.</summary>
     public List<Sighting> Blind(SearchContext context, IEnumerable<Lead> leads) => Exhaust(leads, lead => lead.Evidence, lead => Follow(context, lead));
+
+    /// <summary>Looks for a code under any permutation. If that turns out to be a named interleaver, it is given by its name.</summary>
+    public List<Sighting> Permuted(SearchContext context, int patience)
+    {
+        foreach (var proposal in PermutationSearch.Run(context, patience).Where(each => _lengths.Contains(each.Code.ConstraintLength)))
+        {
+            if (CodeVerifier.Verify(proposal, context.Window, wellKnown: false) is { } sighting)
+            {
+                Front[] named = [.. space.Small.Concat(space.Large).Where(front => sighting.Link.Chain.Period == Integers.Lcm(front.Map.Period, 2))];
+                var alike = Known(context, int.MaxValue, proposal.Code.Reorderings(), named, _ => TestsFor(sighting), bar: 4)
+                    .FindAll(each => each.Evidence >= SameEvidence * sighting.Evidence);
+                return alike.Count > 0 ? alike : [sighting];
+            }
+        }
+
+        return [];
+    }
 
     private static List<Sighting> Exhaust<T>(IEnumerable<T> strongestFirst, Func<T, double> evidence, Func<T, List<Sighting>> follow)
     {

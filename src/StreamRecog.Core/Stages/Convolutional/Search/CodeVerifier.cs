@@ -2,6 +2,7 @@ using StreamRecog.Algebra;
 using StreamRecog.Chains;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
 using StreamRecog.Standards;
 
 namespace StreamRecog.Stages.Convolutional.Search;
@@ -40,6 +41,7 @@ internal static class CodeVerifier
         double log10Chains = (outputs * Math.Log10(2))
             + (rank >= 0 ? Math.Log10(10.0 * (rank + 1)) : 2 + (outputs * (code.ConstraintLength + code.Steps - 1) * Math.Log10(2)))
             + (front.Interleaver is null ? 0 : Log10Interleavers)
+            + (front.Interleaver is PeriodicInterleaver ? chain.Period * Math.Log10(front.Map.Span) : 0)
             + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
         if (Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is not { } sighting)
         {

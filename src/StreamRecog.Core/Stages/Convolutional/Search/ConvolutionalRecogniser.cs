@@ -32,7 +32,8 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         string codes = _effort == Effort.Quick
             ? "convolutional codes of rate 1/2 to K = 9 and of rates 1/3 and 1/4 to K = 12, and the standard punctured codes"
             : "convolutional codes of rate 1/2 to K = 15, of lower rates to K = 12, and punctured to rate 7/8, in any QPSK rotation";
-        Coverage = _space.Coverage.Prepend(codes + lengths);
+        string permutations = $"any permutation of up to {PermutationSearch.LongestPeriod} bits, under short codes of rate 1/2";
+        Coverage = _space.Coverage.Prepend(codes + lengths).Concat(_space.HasAnyPermutation ? [permutations] : []);
     }
 
     public IEnumerable<string> Coverage { get; }
@@ -103,6 +104,7 @@ internal sealed class ConvolutionalRecogniser : IRecogniser
         new(1300, context => Short(context, _space.NarrowBlocks, ShortSpan, Glance)),
         new(2000, KnownHelices),
         new(2600, context => context.Window.Length > LongWindow ? Wide(context, _space.Small, [4], memory: 4, rows: 32_000) : []),
+        new(2700, context => _space.HasAnyPermutation ? _finder.Permuted(context, patience: _effort == Effort.Deep ? 16 : 1) : []),
     ];
 
     private SearchStep[] DeepSurvey() =>

@@ -1,0 +1,112 @@
+using StreamRecog.Algebra;
+using StreamRecog.Bits;
+using StreamRecog.Checks;
+using StreamRecog.Recognition;
+using StreamRecog.Stages.Interleaving;
+using StreamRecog.Standards;
+
+namespace StreamRecog.Stages.Convolutional.Search;
+
+/// <summary>Finds a short code of rate 1/2 under an interleaver that follows no rule: one check gives the period, and a walk the rest.</summary>
+internal static class PermutationSearch
+{
+    public const int LongestPeriod = 256;
+
+    // A shorter period has a multiple above this.
+    private const int ShortestPeriod = 32;
+    private const int FewestPeriods = 1024;
+    private const int MostSeeds = 2;
+    private const int TrialsADraw = 16;
+    private const int LightestSeed = 5;
+    private const int HeaviestSeed = 16;
+
+    /// <summary>Proposals for the shortest periods at which a check shows. <paramref name="patience"/> multiplies the trials.</summary>
+    public static IEnumerable<Proposal> Run(SearchContext context, int patience)
+    {
+        var (window, cancellation) = (context.Window, context.Parallelism.CancellationToken);
+        var bits = new PackedBits(window.Hard);
+        int[] periods = [.. Enumerable.Range(0, Math.Min(LongestPeriod, window.Length / FewestPeriods) + 1).Where(n => n >= ShortestPeriod && n % 2 == 0)];
+        return context.Map(periods, period => Seed(new ScatteredChecks(bits, period), patience * TrialsFor(period)))
+            .Zip(periods, (seed, period) => (Seed: seed, Period: period))
+            .Where(each => each.Seed is not null)
+            .Take(MostSeeds)
+            .Select(each => new StepWalk(new ScatteredChecks(bits, each.Period), cancellation).From(each.Seed!) is var (steps, check)
+                ? Propose(window, each.Period, steps, check)
+                : null)
+            .OfType<Proposal>();
+    }
+
+    // About four times what the K = 7 code needs at 1% errors. A check's taps are ever less likely to fall among the free columns.
+    private static int TrialsFor(int period) => 160 + (int)(8000 * Math.Pow((double)period / LongestPeriod, 6));
+
+    private static int[]? Seed(ScatteredChecks checks, int trials)
+    {
+        // Free columns that lie close together mostly belong to one block, wherever the blocks begin.
+        int period = checks.Period, count = Math.Min(ScatteredChecks.MostFree, 12 + (period / 4));
+        int[] order = [.. Enumerable.Range(0, 5 * count / 4)], free = new int[count];
+        for (int trial = 0; trial < trials; trial++)
+        {
+            if (trial % TrialsADraw == 0)
+            {
+                checks.Draw(-period, 2 * period);
+            }
+
+            int start = checks.Between(0, period - 1);
+            for (int i = 0; i < count; i++)
+            {
+                int other = checks.Between(i, order.Length - 1);
+                (order[i], order[other]) = (order[other], order[i]);
+                free[i] = start + order[i];
+            }
+
+            if (checks.Try(free, start + order.Length - period, start + period, check => check.Length is >= LightestSeed and <= HeaviestSeed) is { } seed)
+            {
+                return seed;
+            }
+        }
+
+        return null;
+    }
+
+    private static Proposal? Propose(SearchWindow window, int period, List<StepPlaces> walked, int[] check)
+    {
+        // The last step's outputs have not been told apart.
+        var steps = walked[^((period / 2) + 2)..^1];
+        bool forwards = steps[^1] == steps[0].Moved(period);
+        if (!forwards && steps[^1] != steps[0].Moved(-period))
+        {
+            return null;
+        }
+
+        // A check weighs each output by the other's generator.
+        var span = walked[walked.FindIndex(step => step.Both.Any(check.Contains))..];
+        int Generator(Func<StepPlaces, int> other) =>
+            (forwards ? Enumerable.Reverse(span) : span).Aggregate(0, (taps, step) => (2 * taps) + (check.Contains(other(step)) ? 1 : 0));
+        int[] generators = [Generator(step => step.Second), Generator(step => step.First)];
+        if (span.Count < CodeSolver.Shortest)
+        {
+            return null;
+        }
+
+        var code = new ConvolutionalCode(span.Count, generators).Reorderings()
+            .OrderBy(each => (uint)Array.IndexOf(WellKnownCodes.All, each)).ThenByDescending(each => each.Generators[0]).First();
+        int[] places = [.. (forwards ? steps : Enumerable.Reverse(steps)).Skip(1)
+            .SelectMany(step => (code.Generators[0] == generators[0] ? step : step.Swapped).Both)];
+        if (places.DistinctBy(place => Integers.Mod(place, period)).Count() != period)
+        {
+            return null;
+        }
+
+        places = Tightest(OnePeriod(places));
+        var (front, offset) = (new Front(new PeriodicInterleaver(places.Select(place => place - places.Min()))), window.Start + places.Min());
+        return front.Map.KeepsOrder ? null : new Proposal(code, front, offset, Reconstruction.Restore(window, front.Map, offset, code.Checks.Period));
+    }
+
+    private static int[] OnePeriod(int[] places) => places[..Enumerable.Range(1, places.Length).First(period =>
+        period % 2 == 0 && places.Length % period == 0 && places.Skip(period).Zip(places).All(pair => pair.First == pair.Second + period))];
+
+    // A period may begin at any step. A block's own first step gives the least span.
+    private static int[] Tightest(int[] places) => Enumerable.Range(0, places.Length / 2)
+        .Select(step => (int[])[.. places[(2 * step)..], .. places[..(2 * step)].Select(place => place + places.Length)])
+        .MinBy(each => each.Max() - each.Min())!;
+}
