@@ -85,9 +85,9 @@ public sealed record WidthProfile
     {
         var matrix = new DataMatrix(bits, width);
         var reading = matrix.Read(0);
+        var rowSets = Enumerable.Range(0, WidthScan.RowSetsAt(width, RowSets / 4));
         return reading.Rank < width || dependent is null ? reading
-            : matrix.Read(
-                Enumerable.Range(0, WidthScan.RowSetsAt(width, RowSets / 4)).Append(dependent.RowSet).MaxBy(matrix.ZeroSurplus)) with { Rank = width };
+            : matrix.Read(rowSets.Append(dependent.RowSet).MaxBy(matrix.ZeroSurplus)) with { Rank = width };
     }
 
     private static IEnumerable<string> Limits(WidthScan scan, SearchWindow window, int maxWidth)
