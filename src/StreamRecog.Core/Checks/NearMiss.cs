@@ -14,6 +14,7 @@ internal static class NearMiss
     private const int MostPlaces = 512;
     private const int MostCycles = 64;
     private const int FewestTestsAPlace = 16;
+    private const int AmpleTestsAPlace = 64;
 
     // Bursty noise hurts light checks more than (1 - 2p)^w predicts from the heavy ones, so some shortfall is allowed.
     private const double LeastShareOfExpected = 0.6;
@@ -69,10 +70,11 @@ internal static class NearMiss
             return true;
         }
 
-        // The true period may be a multiple of the supposed one. Each multiple divides one in the upper half of the range.
+        // The true period may be a multiple of the supposed one. Each multiple divides one in the upper half of the range,
+        // which will do unless that leaves too few tests at each place.
         int mostCycles = Math.Min(MostCycles, Math.Min(MostPlaces, syndrome.Length / period / FewestTestsAPlace) / places);
         return Enumerable.Range(1, mostCycles)
-            .Where(cycles => cycles <= 4 || 2 * cycles > mostCycles)
+            .Where(cycles => cycles <= 4 || 2 * cycles > mostCycles || syndrome.Length / period < AmpleTestsAPlace * places * mostCycles)
             .Any(cycles => HasDeadGroups(Tally.ByPlace(syndrome, period, places * cycles)));
     }
 
