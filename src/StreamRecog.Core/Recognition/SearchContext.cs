@@ -5,8 +5,6 @@ namespace StreamRecog.Recognition;
 /// <summary>What a search step works on.</summary>
 internal sealed record SearchContext(SearchWindow Window, ParallelOptions Parallelism)
 {
-    private const int FewItems = 2;
-
     /// <summary>Whether no longer window will follow.</summary>
     public bool IsLastChance { get; init; }
 
@@ -16,16 +14,26 @@ internal sealed record SearchContext(SearchWindow Window, ParallelOptions Parall
     public TResult[] Map<TItem, TResult>(IReadOnlyList<TItem> items, Func<TItem, TResult> work)
     {
         var results = new TResult[items.Count];
-        if (items.Count > FewItems && Parallelism.MaxDegreeOfParallelism != 1)
+        int left = items.Count;
+
+        // Lists tend to end with their costliest items. Taking those first, one at a time, leaves no core to finish alone.
+        void Work(int worker)
         {
-            Parallel.For(0, items.Count, Parallelism, i => results[i] = work(items[i]));
-            return results;
+            for (int i; (i = Interlocked.Decrement(ref left)) >= 0;)
+            {
+                Parallelism.CancellationToken.ThrowIfCancellationRequested();
+                results[i] = work(items[i]);
+            }
         }
 
-        for (int i = 0; i < results.Length; i++)
+        int workers = Math.Min(items.Count, Parallelism.MaxDegreeOfParallelism > 0 ? Parallelism.MaxDegreeOfParallelism : Environment.ProcessorCount);
+        if (workers > 1)
         {
-            Parallelism.CancellationToken.ThrowIfCancellationRequested();
-            results[i] = work(items[i]);
+            Parallel.For(0, workers, Parallelism, Work);
+        }
+        else
+        {
+            Work(0);
         }
 
         return results;
