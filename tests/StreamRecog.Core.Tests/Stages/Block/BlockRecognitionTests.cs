@@ -162,11 +162,15 @@ public class BlockRecognitionTests
             Context(Signals.Receive(BlockCodes.Link("extended:23,5343 forney:3,4"), 4096, 0.01, seed).Values).Window, impostor, 1)));
     }
 
-    // This code's one check holds at about half of the places, since the Golay code is cyclic.
-    [Fact]
-    public void AFirstGlanceTellsACyclicCodeFromANoisyConvolutionalOne() =>
-        Assert.All(Enumerable.Range(1, 40), seed => Assert.Null(Verifier.Align(
-            Context(Signals.Receive(BlockCodes.Link("extended:23,5343 forney:2,2"), 2048, 0.01, seed).Values).Window, Links.Parse("54,147"), 1)));
+    // The check of the code 54, 147 holds at about half of the places, since the Golay code is cyclic.
+    [Theory]
+    [InlineData(WindowSearch.GlanceBits / 2)]
+    [InlineData(WindowSearch.GlanceBits)]
+    public void AGlanceDoesNotTakeACyclicCodeForANoisyConvolutionalOne(int bits) => Assert.All(Enumerable.Range(1, 100), seed =>
+    {
+        sbyte[] values = Signals.Receive(BlockCodes.Link("extended:23,5343 forney:2,2"), bits, 0.01, seed).Values;
+        Assert.Null(new WindowSearch(SearchDepth.Glance, 0, values, [], Quick, BothBitOrders: false).Run(new ParallelOptions()));
+    });
 
     [Fact]
     public void OnlyTheAllowedInterleaversAreReported()

@@ -63,7 +63,7 @@ internal static class CodeVerifier
             {
                 Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank),
                 SettledAtCost = Math.Max(wellKnown ? 0 : SettledAtCost(code), doubtful ? SmallInterleaversCost : 0),
-                IsPremature = weighed.IsPremature || (!wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting))),
+                IsPremature = weighed.IsPremature || (!wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting, window))),
             };
     }
 
@@ -76,9 +76,14 @@ internal static class CodeVerifier
     private static bool MayHideChecks(ConvolutionalCode code, Sighting sighting) =>
         EvidenceOfHiddenCheck(code, sighting) < 9 && sighting.To - sighting.From < AmpleBits;
 
-    // A block code's checks, each holding at some places only, read as a noisy code of very low rate until more bits show the places.
-    private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting) =>
-        code.Generators.Count > 4 && sighting.ErrorRate > 0.03 && sighting.To - sighting.From < 1 << 15;
+    // A block code's checks, each holding at some places only, read as a noisy code until more bits show the places. That takes long
+    // at a very low rate. Otherwise a whole glance will do, and a burst that has ended has no more bits to wait for.
+    private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting, SearchWindow window)
+    {
+        const int Edge = WindowSearch.GlanceBits / 8;
+        bool goesOn = new LinkView(sighting.Link).EndOf(sighting.To) > window.Start + window.Length - Edge;
+        return sighting.ErrorRate > 0.03 && sighting.To - sighting.From < (code.Generators.Count > 4 ? 1 << 15 : goesOn ? WindowSearch.GlanceBits - Edge : 0);
+    }
 
     // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
     private static int SettledAtCost(ConvolutionalCode code) =>
