@@ -63,7 +63,8 @@ internal static class CodeVerifier
             {
                 Simplicity = (code.ConstraintLength, rank < 0 ? int.MaxValue : rank),
                 SettledAtCost = Math.Max(wellKnown ? 0 : SettledAtCost(code), doubtful ? SmallInterleaversCost : 0),
-                IsPremature = weighed.IsPremature || (!wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting, window))),
+                IsPremature = weighed.IsPremature || MayHideDelays(code, sighting, window)
+                    || (!wellKnown && (MayHideChecks(code, sighting) || MayBeBlockCode(code, sighting, window))),
             };
     }
 
@@ -78,11 +79,19 @@ internal static class CodeVerifier
 
     // A block code's checks, each holding at some places only, read as a noisy code until more bits show the places. That takes long
     // at a very low rate. Otherwise a whole glance will do, and a burst that has ended has no more bits to wait for.
-    private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting, SearchWindow window)
+    private static bool MayBeBlockCode(ConvolutionalCode code, Sighting sighting, SearchWindow window) =>
+        sighting.ErrorRate > 0.03 && (code.Generators.Count > 4 ? sighting.To - sighting.From < 1 << 15 : HasJustBegun(sighting, window));
+
+    // If no generator has the code's length, a shorter code under an interleaver may fit too, and on few bits miss by chance.
+    private static bool MayHideDelays(ConvolutionalCode code, Sighting sighting, SearchWindow window) =>
+        code.Generators.All(each => int.Log2(each) - int.TrailingZeroCount(each) + 1 < code.ConstraintLength) && HasJustBegun(sighting, window);
+
+    // Whether the link goes on at the window's end, and has yet to fill a glance.
+    private static bool HasJustBegun(Sighting sighting, SearchWindow window)
     {
         const int Edge = WindowSearch.GlanceBits / 8;
-        bool goesOn = new LinkView(sighting.Link).EndOf(sighting.To) > window.Start + window.Length - Edge;
-        return sighting.ErrorRate > 0.03 && sighting.To - sighting.From < (code.Generators.Count > 4 ? 1 << 15 : goesOn ? WindowSearch.GlanceBits - Edge : 0);
+        return sighting.To - sighting.From < WindowSearch.GlanceBits - Edge
+            && new LinkView(sighting.Link).EndOf(sighting.To) > window.Start + window.Length - Edge;
     }
 
     // A short interleaver can hide in a punctured code, and the longer the code, the likelier it is that one does.
