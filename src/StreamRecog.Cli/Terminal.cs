@@ -6,7 +6,7 @@ using StreamRecog.Cli.Files;
 namespace StreamRecog.Cli;
 
 /// <summary>The standard streams. Output carries only the result; everything else goes to Error.</summary>
-internal sealed class Terminal(Stream input, Stream output, TextWriter error)
+internal sealed class Terminal(Stream input, Stream output, Func<TextWriter> error)
 {
     public Stream Input => input;
 
@@ -15,13 +15,14 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     /// <summary>Writes UTF-8 to <see cref="Output"/>.</summary>
     public TextWriter Text { get; } = new StreamWriter(output, new UTF8Encoding(false)) { AutoFlush = true, NewLine = "\n" };
 
-    public TextWriter Error { get; } = new LenientWriter(error);
+    /// <summary>Opened when first needed: setting up the console takes a noticeable part of a short run.</summary>
+    public TextWriter Error { get; } = new LenientWriter(new(error));
 
     public bool OutputIsScreen { get; private init; }
 
     public bool ErrorIsScreen { get; private init; }
 
-    public static Terminal OfProcess() => new(Console.OpenStandardInput(), OpenOutput(), Console.Error)
+    public static Terminal OfProcess() => new(Console.OpenStandardInput(), OpenOutput(), () => Console.Error)
     {
         OutputIsScreen = !Console.IsOutputRedirected,
         ErrorIsScreen = !Console.IsErrorRedirected,

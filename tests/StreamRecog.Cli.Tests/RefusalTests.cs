@@ -96,7 +96,7 @@ public sealed class RefusalTests : IDisposable
     [Fact]
     public async Task AFullStandardErrorLeavesTheStatusRight()
     {
-        var terminal = new Terminal(Stream.Null, Stream.Null, new StreamWriter(new FailingStream(28)) { AutoFlush = true });
+        var terminal = new Terminal(Stream.Null, Stream.Null, () => new StreamWriter(new FailingStream(28)) { AutoFlush = true });
         Assert.Equal(2, await Application.RunAsync(["analyze", _work["missing"]], terminal, TestContext.Current.CancellationToken));
     }
 

@@ -46,7 +46,7 @@ internal sealed class Workspace : IDisposable
     {
         var words = line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word[0] == '~' ? this[word[1..]] : word);
         var error = new StringWriter();
-        var status = await Application.RunAsync([.. words], new Terminal(input, output, error), interruption);
+        var status = await Application.RunAsync([.. words], new Terminal(input, output, () => error), interruption);
         return new Outcome(status, output.ToArray(), error.ToString());
     }
 

@@ -3,9 +3,9 @@ using System.Text;
 namespace StreamRecog.Cli.Files;
 
 /// <summary>For standard error: when it is full or closed there is nowhere left to say so, and the exit status must still be right.</summary>
-internal sealed class LenientWriter(TextWriter inner) : TextWriter
+internal sealed class LenientWriter(Lazy<TextWriter> inner) : TextWriter
 {
-    public override Encoding Encoding => inner.Encoding;
+    public override Encoding Encoding => inner.Value.Encoding;
 
     public override void Write(char value) => Write(value.ToString());
 
@@ -17,7 +17,7 @@ internal sealed class LenientWriter(TextWriter inner) : TextWriter
     {
         try
         {
-            inner.Write(value);
+            inner.Value.Write(value);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -13,7 +13,6 @@ internal static class BerlekampMassey
     /// Room for one element more than the sequence has. Receives Λ, lowest power first, with Λ[0] = 1 and the sum of
     /// Λ[i]·sequence[j - i] zero for every j from L on. An error at x^p gives it the root α^-p.
     /// </param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Solve(GaloisField field, ReadOnlySpan<byte> sequence, Span<byte> locator)
     {
         Span<byte> earlier = stackalloc byte[sequence.Length + 1], spare = stackalloc byte[sequence.Length + 1];

@@ -32,7 +32,6 @@ internal sealed class BitMatrix
     public static int BandsFor(int rows) => (rows + BandRows - 1) / BandRows;
 
     /// <summary>Fills bands with the rows that begin at the given bits. The rest of the last band is zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void SetRows(int firstBand, PackedBits bits, ReadOnlySpan<int> starts)
     {
         for (int done = 0; done < starts.Length; done += BandRows)
@@ -79,7 +78,6 @@ internal sealed class BitMatrix
     }
 
     /// <summary>The rows in which two columns differ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Distance(int first, int second)
     {
         int differences = 0;
@@ -107,7 +105,6 @@ internal sealed class BitMatrix
     /// Brings the first <paramref name="pivotBands"/> into column echelon form, and returns their rank. The same column
     /// operations are applied to all bands before <paramref name="endBand"/>.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Eliminate(int pivotBands, int endBand)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(endBand, Bands);

@@ -41,6 +41,7 @@ internal ref struct ByteButterflies(Span<sbyte> table, int firstGap, int halving
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<TSimd, T>()
         where TSimd : ISimd<T>
         where T : struct
@@ -69,6 +70,7 @@ internal ref struct ByteButterflies(Span<sbyte> table, int firstGap, int halving
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WithinVectors<TSimd, T>(Span<sbyte> entries)
         where TSimd : ISimd<T>
         where T : struct
@@ -105,6 +107,7 @@ internal ref struct ByteButterflies(Span<sbyte> table, int firstGap, int halving
         int.Log2(_table.Length) - int.Log2(gap) is var left && left % 2 == 0 && left <= 2 * halvings && gap >= FirstHalvingGap ? Stage.Halving : Stage.Plain;
 
     // The pass that ends the transform returns the greatest magnitudes and stores nothing.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private readonly T Pass<TSimd, T>(Span<sbyte> entries, nint gap, int stages)
         where TSimd : ISimd<T>
         where T : struct

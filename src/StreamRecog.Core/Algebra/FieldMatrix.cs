@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace StreamRecog.Algebra;
@@ -36,7 +35,6 @@ internal sealed class FieldMatrix
     public ReadOnlySpan<Nibbles> Block(int block) => _entries.AsSpan(block * _rows, _rows);
 
     /// <summary>Sums the first <paramref name="count"/> rows, each times a factor, into whole blocks of <paramref name="product"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(ReadOnlySpan<byte> factors, int stride, int count, Span<byte> product)
     {
         var vectors = Vectors;

@@ -95,7 +95,6 @@ internal sealed class GaloisField
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public byte Evaluate(ReadOnlySpan<byte> polynomial, byte at)
     {
         byte value = 0;

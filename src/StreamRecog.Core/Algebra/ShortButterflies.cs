@@ -12,7 +12,6 @@ internal readonly ref struct ShortButterflies(Span<short> table) : IKernel
 
     private readonly Span<short> _table = table;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RunScalar()
     {
         for (int gap = 1; gap < _table.Length; gap *= 2)
@@ -28,6 +27,7 @@ internal readonly ref struct ShortButterflies(Span<short> table) : IKernel
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<TSimd, T>()
         where TSimd : ISimd<T>
         where T : struct

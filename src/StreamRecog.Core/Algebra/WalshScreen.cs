@@ -132,6 +132,7 @@ internal sealed class WalshScreen(VectorWidth width)
 
         public void RunScalar() => _rows.AddTo<Spreader>(_table, ref Units.Take<sbyte>(1)[0]);
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TSimd, T>()
             where TSimd : ISimd<T>
             where T : struct => _rows.AddTo<Spreader<TSimd, T>>(_table, ref Units.Take<sbyte>(1)[0]);

@@ -104,7 +104,6 @@ internal sealed class WalshSpectrum(VectorWidth width)
         private readonly ReadOnlySpan<ulong> _rows = rows;
         private readonly Span<short> _table = table;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void RunScalar()
         {
             foreach (ulong row in _rows)
@@ -135,7 +134,6 @@ internal sealed class WalshSpectrum(VectorWidth width)
 
         public int Index { get; private set; }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void RunScalar() => Improve(0, _table.Length, 0);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -159,7 +157,6 @@ internal sealed class WalshSpectrum(VectorWidth width)
             }
         }
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private short Improve(int from, int to, short best)
         {
             for (int i = from; i < to; i++)

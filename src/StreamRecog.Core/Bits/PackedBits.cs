@@ -35,6 +35,5 @@ internal sealed class PackedBits
     public ulong WordAt(int position) => (_words[position >> 6] >> position) | (_words[(position >> 6) + 1] << 1 << ~position);
 
     /// <summary>In how many of 64 places the bits from two positions differ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Distance(int first, int second) => BitOperations.PopCount(WordAt(first) ^ WordAt(second));
 }

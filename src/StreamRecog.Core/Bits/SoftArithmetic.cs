@@ -7,7 +7,6 @@ namespace StreamRecog.Bits;
 internal static class SoftArithmetic
 {
     /// <summary>Adds bits modulo 2. A sum is as sure as the less sure of its two terms.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(Span<sbyte> sums, ReadOnlySpan<sbyte> terms)
     {
         int at = 0;
@@ -25,7 +24,6 @@ internal static class SoftArithmetic
     }
 
     /// <summary>Inverts the values at which the mask is -1, and leaves those at which it is 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Invert(Span<sbyte> values, ReadOnlySpan<sbyte> mask)
     {
         int at = 0;
@@ -41,7 +39,6 @@ internal static class SoftArithmetic
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Invert(Span<sbyte> values)
     {
         int at = 0;
@@ -56,14 +53,17 @@ internal static class SoftArithmetic
         }
     }
 
+    /// <summary>1 for a one, -1 for a zero and 0 for an erasure.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<sbyte> Signs(Vector<sbyte> values) => Vector.Min(Vector.Max(values, -Vector<sbyte>.One), Vector<sbyte>.One);
+
     /// <summary>Adds 1 to a tally for each one among the values and takes 1 for each zero, or the reverse.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Vote(Span<sbyte> tallies, ReadOnlySpan<sbyte> values, bool forOnes = true)
     {
         int at = 0;
         for (; Vector.IsHardwareAccelerated && at + Vector<sbyte>.Count <= tallies.Length; at += Vector<sbyte>.Count)
         {
-            Vector<sbyte> sum = new(tallies[at..]), signs = Vector.Clamp(new Vector<sbyte>(values[at..]), -Vector<sbyte>.One, Vector<sbyte>.One);
+            Vector<sbyte> sum = new(tallies[at..]), signs = Signs(new(values[at..]));
             (forOnes ? sum + signs : sum - signs).CopyTo(tallies[at..]);
         }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace StreamRecog.Bits;
@@ -11,7 +10,6 @@ namespace StreamRecog.Bits;
 internal static class SoftSpans
 {
     /// <summary>Copies values, with -127 for -128 so that every one can be negated.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void CopyClamped(ReadOnlySpan<sbyte> values, Span<sbyte> target)
     {
         const sbyte Least = -sbyte.MaxValue;
@@ -28,7 +26,6 @@ internal static class SoftSpans
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int CountErasures(ReadOnlySpan<sbyte> values)
     {
         // Most streams have none, and looking for one is quicker than counting.

@@ -89,6 +89,7 @@ internal sealed class BitSlices
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TSimd, T>()
             where TSimd : ISimd<T>
             where T : struct

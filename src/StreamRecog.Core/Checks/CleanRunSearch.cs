@@ -19,7 +19,6 @@ internal static class CleanRunSearch
     private const double LeastEvidence = 4.5;
 
     /// <summary>The first check found, of either parity, with its deviations above noise on all the rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (ulong Check, double Evidence)? Find(ReadOnlySpan<ulong> rows)
     {
         // Entry c has its lowest one in column c, and is a sum of rows of which the oldest is oldest[c]. Zero marks an empty entry.
@@ -85,7 +84,6 @@ internal static class CleanRunSearch
         return check;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Evidence(ulong check, ReadOnlySpan<ulong> rows)
     {
         int odd = 0;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 
 namespace StreamRecog.Checks;
@@ -66,7 +65,6 @@ internal sealed class CollisionSearch
     private Span<ulong> RowsAt(int level) => _levels[level].AsSpan(0, _counts[level]);
 
     // Each shift of the rows drops the checks already scored, and halves the next transform. It uses up the rows of the level.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (ulong Check, double Evidence) StrongestOfEnds(int level, int bits, int ends)
     {
         var (screen, best) = (WalshScreen.OfThread, (Check: 0UL, Evidence: 0.0));

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra.Vectors;
 using StreamRecog.Stages;
 
@@ -16,7 +15,6 @@ internal sealed class ParityWitness(ParityChecks checks) : IWitness
 
     public bool CanHoldInPart => checks.All.Length > 1;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<sbyte> values, int cellBits, Span<CellScore> cells)
     {
         int length = cells.Length * cellBits;

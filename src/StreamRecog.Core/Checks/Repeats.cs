@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Checks;
@@ -26,7 +25,6 @@ internal static class Repeats
     private const int ShortestRepeat = 192;
 
     /// <summary>Erases what repeats, and unless asked for copies only, what is as alike as two stretches of text may be.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Erase(Span<sbyte> values, bool copiesOnly = false)
     {
         var bits = new PackedBits(values);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
@@ -86,7 +85,6 @@ internal sealed class ScatteredChecks(PackedBits bits, int period)
         return null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawRows(Span<ulong> columns)
     {
         for (int row = 0; row < Rows; row++)
@@ -105,7 +103,6 @@ internal sealed class ScatteredChecks(PackedBits bits, int period)
     }
 
     // For each solving row, the sum of free columns that has a one in that pivot row alone: as its testing rows, or as a mask of columns.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Solve(ReadOnlySpan<int> free, Span<ulong> images, bool asTaps)
     {
         Span<ulong> solving = stackalloc ulong[Rows], sums = stackalloc ulong[Rows], pivots = stackalloc ulong[Rows];
@@ -143,7 +140,6 @@ internal sealed class ScatteredChecks(PackedBits bits, int period)
     }
 
     // The sum of the images for every value of each byte of a column.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Tabulate(ReadOnlySpan<ulong> images)
     {
         for (int row = 0; row < Rows; row++)
@@ -163,7 +159,6 @@ internal sealed class ScatteredChecks(PackedBits bits, int period)
     }
 
     // Lists the other columns, with what the free ones leave of each in the testing rows. Returns their count.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Cancel(ReadOnlySpan<int> free, int from, int to)
     {
         Span<byte> isFree = stackalloc byte[to - from];
@@ -189,7 +184,6 @@ internal sealed class ScatteredChecks(PackedBits bits, int period)
     }
 
     // Two residues that are alike agree in some run of rows. An entry left by an earlier trial only costs one comparison.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindAlike(int count)
     {
         _candidates.Clear();

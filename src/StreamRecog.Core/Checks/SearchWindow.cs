@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Checks;
@@ -9,7 +8,6 @@ internal sealed class SearchWindow
 {
     private readonly ConcurrentDictionary<int, BitSlices> _slices = new();
     private readonly ConcurrentDictionary<int, SearchWindow> _tails = new();
-    private readonly PackedBits _packed;
     private readonly bool _copiesOnly;
 
     public SearchWindow(long start, sbyte[] values, bool copiesOnly = false)
@@ -19,7 +17,7 @@ internal sealed class SearchWindow
         Repeats.Erase(Fresh, copiesOnly);
         Hard = Decide(Fresh, out int erased);
         FreshCount = Length - erased;
-        _packed = new PackedBits(Hard);
+        Packed = new PackedBits(Hard);
     }
 
     /// <summary>The input position of the first value.</summary>
@@ -38,6 +36,9 @@ internal sealed class SearchWindow
     /// <summary>The fresh values as 0 and 1, with a coin tossed for each erasure.</summary>
     public sbyte[] Hard { get; }
 
+    /// <summary>The same, 64 to a word.</summary>
+    public PackedBits Packed { get; }
+
     /// <summary>Whether the magnitudes tell anything.</summary>
     public bool IsSoft => Values.Where(value => value != 0).Take(4096).DistinctBy(value => Math.Abs((int)value)).Count() > 2;
 
@@ -54,14 +55,13 @@ internal sealed class SearchWindow
     {
         if (!_slices.TryGetValue(length, out var slices) || slices.Shifts < shifts)
         {
-            _slices[length] = slices = new BitSlices(_packed, length, Math.Max(shifts + 64, 2 * (slices?.Shifts ?? 0)));
+            _slices[length] = slices = new BitSlices(Packed, length, Math.Max(shifts + 64, 2 * (slices?.Shifts ?? 0)));
         }
 
         return slices;
     }
 
     /// <summary>Turns values into 0 and 1, with a seeded coin for each erasure.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static sbyte[] Decide(sbyte[] values, out int erased)
     {
         var coin = new SeededRandom(2);

@@ -29,7 +29,6 @@ internal static class SlidingRows
     /// Undoes a rearrangement, one of whose cycles begins at <paramref name="phase"/>, and writes a row for each bit until
     /// the bits or the rows run out. Returns the rows written.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<ulong> Behind(IndexMap front, ReadOnlySpan<sbyte> hard, int phase, Span<ulong> rows)
     {
         var table = front.Table;
@@ -68,7 +67,6 @@ internal static class SlidingRows
     }
 
     /// <summary>Reads the bits that lie a stride apart, starting over at the next bit whenever they run out.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<ulong> AtStride(int stride, ReadOnlySpan<sbyte> hard, Span<ulong> rows)
     {
         int count = 0;
@@ -85,7 +83,6 @@ internal static class SlidingRows
     }
 
     /// <summary>Copies every <paramref name="period"/>th full row, of those whose latest bit is at <paramref name="phase"/>. It works in place too.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Span<ulong> AtPhase(ReadOnlySpan<ulong> rows, int phase, int period, Span<ulong> picked)
     {
         int count = 0;

@@ -46,7 +46,6 @@ internal static class Syndrome
         // A sign bit marks a zero, so the signs sum to the weight less the ones.
         private readonly short _expectedSign = (short)-((check.Taps.Length + (check.Odd ? 1 : 0)) & 1);
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void RunScalar()
         {
             for (int at = 0; at < _results.Length; at++)

@@ -30,7 +30,6 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
     public static Tally operator +(Tally a, Tally b) => new(a.Sum + b.Sum, a.Squares + b.Squares, a.Balance + b.Balance, a.Tests + b.Tests);
 
     /// <summary>Sums every <paramref name="stride"/>th value, from the first.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Tally Of(ReadOnlySpan<sbyte> syndrome, int stride)
     {
         Tally total = default;
@@ -44,7 +43,6 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
     }
 
     /// <summary>Adds to each tally what <see cref="Of"/> gives for its cell of <paramref name="cellBits"/> values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddEach(ReadOnlySpan<sbyte> syndrome, int cellBits, int stride, Span<Tally> tallies)
     {
         if (Vector128.IsHardwareAccelerated && stride <= LongestVectorStride && cellBits is >= Lanes and <= MostValuesAtOnce)
@@ -66,7 +64,6 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
     }
 
     /// <summary>The scalar twin of <see cref="Of"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Tally OneByOne(ReadOnlySpan<sbyte> syndrome, int stride)
     {
         long sum = 0, squares = 0;
@@ -95,7 +92,6 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
         return tallies;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddRest(ReadOnlySpan<sbyte> syndrome, int cellBits, int stride, Span<Tally> tallies, int from)
     {
         for (int cell = 0; from < cellBits && cell < tallies.Length; cell++)
@@ -105,7 +101,6 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
     }
 
     // Takes the whole vectors at the start of each cell.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddVectors(ReadOnlySpan<sbyte> syndrome, int cellBits, int stride, Span<Tally> tallies)
     {
         ref sbyte comb = ref Combs[stride * 2 * Lanes];

@@ -10,7 +10,6 @@ namespace StreamRecog.Formats;
 internal static class BytePacking
 {
     /// <summary>Writes eight values for each byte: the byte is copied to eight lanes, and each lane tests its own bit.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Unpack(ReadOnlySpan<byte> bytes, Span<sbyte> values, bool lsbFirst)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length / 8, bytes.Length);
@@ -52,7 +51,6 @@ internal static class BytePacking
     }
 
     /// <summary>Fills each byte from eight values: a comparison with zero leaves the bits in the lanes' signs.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Pack(ReadOnlySpan<sbyte> values, Span<byte> bytes, bool lsbFirst)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(values.Length / 8, bytes.Length);

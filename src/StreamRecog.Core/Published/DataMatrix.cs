@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 
@@ -63,7 +62,6 @@ internal sealed class DataMatrix
     /// By how much the columns that stand out from chance raise the zero-mean ratio of the held-out rows. Leaving the other
     /// columns out removes only their noise. A column of ones counts too, since the stream may be inverted.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ZeroSurplus(int rowSet)
     {
         var set = Eliminate(rowSet, _identityBand);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 using StreamRecog.Checks;
@@ -46,7 +45,6 @@ internal sealed record Dependency(int Width, int Delay, ulong[] Columns)
     public bool FallsShortOf(double reliability) => NearMiss.FallsShort(Math.Abs(Bias), Weight, Rows, reliability);
 
     /// <summary>The zeros less the ones in the sum, over the rows that begin at the given bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Balance(PackedBits bits, ReadOnlySpan<int> starts, int shift = 0)
     {
         int ones = 0;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 
@@ -52,7 +51,6 @@ internal readonly struct RowSet
     public static bool Fits(int bits, int width) => RowsIn(bits, width) >= Math.Max(FewestRows, 2 * PivotRows(width));
 
     /// <summary>Writes where the first rows begin: the pivot rows, then the others in order, and the held-out rows last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void First(Span<int> starts)
     {
         // Each pivot row is drawn from its own share of the pool, so none comes twice. Neighbouring rows suit bursts better.

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 using StreamRecog.Checks;
@@ -50,7 +49,6 @@ internal static class SplitWalsh
         return context.Map(firsts, first => StrongestOf(rows, transformed, first, Math.Min(guesses, first + GuessesABatch))).MaxBy(each => each.Score);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (ulong Check, int Score) StrongestOf(ulong[] rows, int transformed, int firstGuess, int endGuess)
     {
         var summed = new ulong[rows.Length];

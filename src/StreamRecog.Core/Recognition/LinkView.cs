@@ -122,7 +122,6 @@ internal sealed class LinkView
 
     public static double EvidenceOf(CellScore[] cells) => cells.Sum(cell => (double)cell.Evidence) / Math.Sqrt(Math.Max(1, cells.Length));
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void MarkRepeats(ReadOnlySpan<sbyte> values, int cellBits, Span<bool> repeats)
     {
         for (int cell = 0; cell < repeats.Length; cell++)

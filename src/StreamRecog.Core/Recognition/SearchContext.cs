@@ -17,7 +17,7 @@ internal sealed record SearchContext(SearchWindow Window, ParallelOptions Parall
         int left = items.Count;
 
         // Lists tend to end with their costliest items. Taking those first, one at a time, leaves no core to finish alone.
-        void Work(int worker)
+        void Work()
         {
             for (int i; (i = Interlocked.Decrement(ref left)) >= 0;)
             {
@@ -29,11 +29,11 @@ internal sealed record SearchContext(SearchWindow Window, ParallelOptions Parall
         int workers = Math.Min(items.Count, Parallelism.MaxDegreeOfParallelism > 0 ? Parallelism.MaxDegreeOfParallelism : Environment.ProcessorCount);
         if (workers > 1)
         {
-            Parallel.For(0, workers, Parallelism, Work);
+            Parallel.Invoke(Parallelism, [.. Enumerable.Repeat(Work, workers)]);
         }
         else
         {
-            Work(0);
+            Work();
         }
 
         return results;

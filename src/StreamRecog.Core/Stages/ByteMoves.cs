@@ -36,7 +36,6 @@ internal sealed class ByteMoves : IGatherPlan
         ? new ByteMoves(map)
         : null;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int From, int To) Gather(ReadOnlySpan<sbyte> sent, long sentStart, long firstIndex, Span<sbyte> restored)
     {
         long from = Integers.RoundUp(Math.Max(firstIndex, sentStart - _least), Lanes);
@@ -57,7 +56,7 @@ internal sealed class ByteMoves : IGatherPlan
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<uint> Repeat(ref sbyte source, nint at) => Vector256.Create(Read(ref source, at)).AsUInt32();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Move(ReadOnlySpan<sbyte> reach, int within, Span<sbyte> restored)
     {
         ref sbyte source = ref MemoryMarshal.GetReference(reach);

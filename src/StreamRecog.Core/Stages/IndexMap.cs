@@ -113,7 +113,6 @@ internal sealed class IndexMap
     /// <param name="sentStart">The position of the first of them.</param>
     /// <param name="firstIndex">The index of the first value wanted.</param>
     /// <param name="restored">Receives the values.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Gather(ReadOnlySpan<sbyte> sent, long sentStart, long firstIndex, Span<sbyte> restored)
     {
         if (IsIdentity && firstIndex >= sentStart && firstIndex + restored.Length <= sentStart + sent.Length)
@@ -139,7 +138,6 @@ internal sealed class IndexMap
         return _plan is not null;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void GatherBits(ReadOnlySpan<sbyte> sent, long sentStart, long firstIndex, Span<sbyte> restored)
     {
         if (restored.IsEmpty)

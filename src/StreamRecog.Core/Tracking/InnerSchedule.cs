@@ -53,7 +53,7 @@ internal sealed class InnerSchedule
 
     /// <summary>The bits after which the opening ends. A deep interleaver that the catalogue knows to come next is worth waiting for.</summary>
     public long OpeningBits(int historyLimit) =>
-        Math.Min(historyLimit, _openingBits ??= Math.Max(FullLook, BitsForWhatFollows(_layers).Append(_bitsToShow).Max() + (FullLook / 4)));
+        Math.Min(historyLimit, _openingBits ??= Math.Max(FullLook, BitsForWhatFollows(_layers).Aggregate(_bitsToShow, Math.Max) + (FullLook / 4)));
 
     /// <summary>The bits after which the next look is due, when the last was after <paramref name="looked"/>; null if none ever is.</summary>
     public long? Due(InnerPhase phase, long looked, int historyLimit) => phase switch

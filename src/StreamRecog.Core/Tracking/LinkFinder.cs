@@ -190,7 +190,7 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
         // A chain that needs a long window is glanced at as often as that window is half renewed.
         long glances = (end - Schedule.Origin) / SearchSchedule.GlanceStep;
         var known = Array.FindAll(Known, chain => depth != SearchDepth.Glance || glances % (WindowSearch.BitsToAlign(chain) / WindowSearch.GlanceBits) == 0);
-        int bits = known.Select(WindowSearch.BitsToAlign).Append(SearchSchedule.WindowBits(depth, Effort)).Max();
+        int bits = known.Aggregate(SearchSchedule.WindowBits(depth, Effort), (most, chain) => Math.Max(most, WindowSearch.BitsToAlign(chain)));
         return Prepare(depth, Math.Max(state.Floor, end - bits), end, known, !options.FixedChains);
     }
 

@@ -69,7 +69,6 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
     private bool Skims => _maySkim && state.Doubt == 0 && state.Level.Mean >= LeastLevelToSkim && state.Total.Cells >= CellsBeforeSkimming;
 
     /// <summary>Scores the cells that the input holds. Unless it has ended, a few may wait to be skimmed together.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public WatchOutcome Advance(Stretch input, bool ended = false)
     {
         Span<CellScore> cells = stackalloc CellScore[Batch];
@@ -214,7 +213,6 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Report()
     {
         // A weak link needs many cells to show its level, and a strong one can follow a fade sooner.

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamRecog.Bits;
 
@@ -39,7 +38,6 @@ internal sealed class SoftByteDecoder(bool unsigned) : FormatDecoder
     public override void Load(BinaryReader state) => _shift = state.ReadUpTo(MaxShift);
 
     // The middle of u8 lies between 127 and 128, so those two become -1 and +1.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Centre(ReadOnlySpan<sbyte> bytes, Span<sbyte> values)
     {
         var sources = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(bytes);

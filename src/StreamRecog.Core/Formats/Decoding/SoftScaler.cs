@@ -44,7 +44,6 @@ internal sealed class SoftScaler
     }
 
     /// <summary>Gives what <see cref="Scale(float)"/> would for each number, a block at a time where none is special.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scale(ReadOnlySpan<float> numbers, Span<sbyte> values)
     {
         for (var at = 0; at < numbers.Length;)
@@ -96,7 +95,6 @@ internal sealed class SoftScaler
         return (magnitudes ^ (patterns >> 31)) - (patterns >> 31);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryScaleBlock(ReadOnlySpan<float> numbers, Span<sbyte> values)
     {
         var vectors = MemoryMarshal.Cast<float, Vector<int>>(numbers);

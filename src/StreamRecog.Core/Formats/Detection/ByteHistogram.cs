@@ -6,9 +6,6 @@ namespace StreamRecog.Formats.Detection;
 /// </summary>
 internal sealed class ByteHistogram
 {
-    // Where s8 and u8 each clip and each have their zero. Counts pile up there, so they say nothing about the shape.
-    private static readonly int[] Extremes = [0, 1, 127, 128, 129, 254, 255];
-
     private readonly int[] _counts = new int[256];
     private readonly int _total;
     private readonly int[] _levels;
@@ -24,8 +21,8 @@ internal sealed class ByteHistogram
         var (bottom, top) = (_counts[0] + _counts[1], _counts[254] + _counts[255]);
         _counts[0] = bottom > 3 * top ? Math.Min(_counts[0], top) : _counts[0];
         _counts[255] = top > 3 * bottom ? Math.Min(_counts[255], bottom) : _counts[255];
-        _total = Math.Max(1, _counts.Sum());
         _levels = [.. Enumerable.Range(0, 256).Where(value => _counts[value] > 0)];
+        _total = Math.Max(1, CountOf(_levels));
     }
 
     /// <summary>Whether the high halves are as even as random bytes would make them.</summary>
@@ -50,12 +47,17 @@ internal sealed class ByteHistogram
 
     private static int Magnitude(int value) => Math.Abs((int)(sbyte)value);
 
-    private double Share(IEnumerable<int> values) => values.Sum(value => _counts[value]) / (double)_total;
+    // Where s8 and u8 each clip and each have their zero. Counts pile up there, so they say nothing about the shape.
+    private static bool IsExtreme(int value) => value is <= 1 or (>= 127 and <= 129) or >= 254;
+
+    private int CountOf(IEnumerable<int> values) => values.Sum(value => _counts[value]);
+
+    private double Share(IEnumerable<int> values) => CountOf(values) / (double)_total;
 
     private double LowUnevenness()
     {
-        var inner = Array.FindAll(_levels, value => !Extremes.Contains(value));
-        return Unevenness(value => value & 15, inner) - (inner.Length == 0 ? 0 : 11.0 / inner.Sum(value => _counts[value]));
+        var inner = Array.FindAll(_levels, value => !IsExtreme(value));
+        return Unevenness(value => value & 15, inner) - (inner.Length == 0 ? 0 : 11.0 / CountOf(inner));
     }
 
     /// <summary>The bits by which the entropy of sixteen bins falls short of four.</summary>
@@ -67,14 +69,14 @@ internal sealed class ByteHistogram
             bins[bin(value)] += _counts[value];
         }
 
-        double sum = bins.Sum();
+        double sum = CountOf(values);
         return bins.Sum(count => count == 0 ? 0 : count / sum * Math.Log2(16 * count / sum));
     }
 
     /// <summary>Whether the two signs have about the same mean size, as an offset in the demodulator allows.</summary>
     private bool IsMirrored()
     {
-        double Mean(IEnumerable<int> side) => side.Sum(value => Magnitude(value) * (double)_counts[value]) / side.Sum(value => _counts[value]);
+        double Mean(IEnumerable<int> side) => side.Sum(value => Magnitude(value) * (double)_counts[value]) / CountOf(side);
         return Math.Abs(Mean(_levels.Where(value => value < 128)) - Mean(_levels.Where(value => value >= 128))) < 32;
     }
 

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace StreamRecog.Formats.Detection;
 
 /// <summary>Knows the files that people mistake for demodulated bits. Each signature is too long to open a real stream by chance.</summary>
@@ -43,12 +41,23 @@ internal static class FileSignatures
     {
         foreach (var (offset, signature, kind, remedy) in Known)
         {
-            if (bytes.Length > offset && bytes[offset..].StartsWith(Encoding.Latin1.GetBytes(signature)))
+            if (bytes.Length >= offset + signature.Length && Spells(bytes[offset..], signature))
             {
                 return $"The input seems to be {kind}, not demodulated bits. {remedy}";
             }
         }
 
         return null;
+    }
+
+    private static bool Spells(ReadOnlySpan<byte> bytes, string signature)
+    {
+        int same = 0;
+        while (same < signature.Length && bytes[same] == signature[same])
+        {
+            same++;
+        }
+
+        return same == signature.Length;
     }
 }

@@ -67,7 +67,16 @@ internal readonly record struct Word(Vector256<ulong> Lanes)
     public static Word Unit(int place) =>
         new(Vector256.Equals(Vector256<ulong>.Indices, Vector256.Create((ulong)(place >> 6))) & Vector256.Create(1UL << place));
 
-    public static Word Of(IEnumerable<int> places) => places.Aggregate(default(Word), (word, place) => word ^ Unit(place));
+    public static Word Of(IEnumerable<int> places)
+    {
+        Word word = default;
+        foreach (int place in places)
+        {
+            word ^= Unit(place);
+        }
+
+        return word;
+    }
 
     public static Word Parse(string digits) => Of(Enumerable.Range(0, digits.Length).Where(place => digits[place] == '1'));
 

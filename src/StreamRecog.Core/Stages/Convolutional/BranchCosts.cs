@@ -42,7 +42,6 @@ internal sealed class BranchCosts
     }
 
     /// <summary>The costs, step by step and word by word, and at least eight more bytes. They are valid until the next call.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<byte> Of(ReadOnlySpan<sbyte> values)
     {
         var (sum, count) = Magnitudes(values);
@@ -67,7 +66,6 @@ internal sealed class BranchCosts
         return costs;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int Sum, int Count) Magnitudes(ReadOnlySpan<sbyte> values)
     {
         var vectors = _vectorised ? MemoryMarshal.Cast<sbyte, Vector256<sbyte>>(values) : [];
@@ -91,7 +89,6 @@ internal sealed class BranchCosts
     }
 
     // No value but an erasure is rounded to nothing.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scale(ReadOnlySpan<sbyte> values, ushort gain)
     {
         const ushort Half = 1 << (GainBits - 1);
@@ -119,7 +116,6 @@ internal sealed class BranchCosts
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumPairs(int length)
     {
         ref byte pairs = ref MemoryMarshal.GetArrayDataReference(_pairs);

@@ -186,7 +186,6 @@ internal sealed class ByteMetrics
         upperOrigins = step == 0 ? Avx2.Permute2x128(zero, one, 0x31) : Avx2.UnpackHigh(zero, one);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdvanceScalar(ReadOnlySpan<byte> costs, int steps, Span<byte> origins)
     {
         Span<byte> metrics = _metrics, branches = Branches, next = stackalloc byte[States], before = stackalloc byte[States];
@@ -216,7 +215,6 @@ internal sealed class ByteMetrics
         static int Lesser(int a, int b) => b + ((a - b) & ((a - b) >> 31));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Advance128(ReadOnlySpan<byte> costs, ref byte branches, Span<byte> origins)
     {
         var metrics = MemoryMarshal.Cast<byte, Vector128<byte>>(_metrics.AsSpan());
@@ -259,7 +257,6 @@ internal sealed class ByteMetrics
     }
 
     // One 512-bit register would hold all the states, but each step would then wait for a shuffle across all its lanes.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AdvanceAvx2<TShape>(ReadOnlySpan<byte> costs, ref byte branches, Span<byte> origins)
         where TShape : struct
     {

@@ -52,7 +52,6 @@ internal sealed class ByteTrellis : ITrellis
 
     public static bool Suits(ConvolutionalCode code) => 1 << (code.ConstraintLength - 1) <= States && code.Generators.Count <= 3;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Advance(ReadOnlySpan<sbyte> values)
     {
         int steps = values.Length / _outputs;
@@ -60,7 +59,6 @@ internal sealed class ByteTrellis : ITrellis
         _steps += steps;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Decide(ReadOnlySpan<sbyte> values, Span<sbyte> decided)
     {
         int groups = (_steps + Group - 1) / Group, wanted = (decided.Length + Group - 1) / Group, state = _metrics.BestState, corrected = 0;
@@ -103,7 +101,6 @@ internal sealed class ByteTrellis : ITrellis
         return values;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int DecideQuickly(nint state, ReadOnlySpan<sbyte> values, Span<sbyte> decided)
     {
         ref uint groupOutputs = ref MemoryMarshal.GetArrayDataReference(_groupOutputs);

@@ -11,7 +11,7 @@ internal static class Catastrophe
     {
         int states = 1 << (code.ConstraintLength - 1);
         int[][] generatorsAt = [.. Enumerable.Range(0, code.Steps)
-            .Select(step => code.Sent.Where(sent => sent.Step == step).Select(sent => code.Generators[sent.Output]).ToArray())];
+            .Select(step => Array.ConvertAll(Array.FindAll(code.Sent, sent => sent.Step == step), sent => code.Generators[sent.Output]))];
         var entering = new int[states * code.Steps];
         for (int edge = 0; edge < 2 * entering.Length; edge++)
         {

@@ -35,10 +35,7 @@ public sealed class ConvolutionalCode : Stage
         Validate(rows);
         Puncture = rows.Any(row => row != "1") ? rows : null;
         Steps = rows[0].Length;
-        Sent = [.. from step in Enumerable.Range(0, Steps)
-                   from output in Enumerable.Range(0, rows.Length)
-                   where rows[output][step] == '1'
-                   select (step, output)];
+        Sent = SentBy(rows);
         if (Sent.Length <= Steps)
         {
             throw new InvalidInputException($"\"puncture\" sends {Sent.Length} bits for {Steps} inputs; a code must send more than it takes.");
@@ -73,6 +70,9 @@ public sealed class ConvolutionalCode : Stage
 
     /// <summary>The outputs of one cycle, in the order sent.</summary>
     internal (int Step, int Output)[] Sent { get; }
+
+    /// <summary>The constraint length that would do if no generator began or ended with zeros.</summary>
+    internal int UndelayedLength => Generators.Max(generator => int.Log2(generator) - int.TrailingZeroCount(generator)) + 1;
 
     internal ParityChecks Checks => _checks ??= DualCode.Of(this);
 
@@ -137,9 +137,26 @@ public sealed class ConvolutionalCode : Stage
         }
     }
 
+    private static (int Step, int Output)[] SentBy(string[] rows)
+    {
+        List<(int, int)> sent = [];
+        for (int step = 0; step < rows[0].Length; step++)
+        {
+            for (int output = 0; output < rows.Length; output++)
+            {
+                if (rows[output][step] == '1')
+                {
+                    sent.Add((step, output));
+                }
+            }
+        }
+
+        return [.. sent];
+    }
+
     private static IEnumerable<int[]> Orders(int[] items) => items.Length == 1
         ? [items]
-        : items.SelectMany(first => Orders([.. items.Where(item => item != first)]).Select(rest => (int[])[first, .. rest]));
+        : items.SelectMany(first => Orders(Array.FindAll(items, item => item != first)).Select(rest => (int[])[first, .. rest]));
 
     private static int ParseOctal(string octal) => octal.Length is > 0 and <= 9 && !octal.AsSpan().ContainsAnyExceptInRange('0', '7')
         ? Convert.ToInt32(octal, 8)

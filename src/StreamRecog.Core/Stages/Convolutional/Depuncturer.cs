@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using StreamRecog.Bits;
 
@@ -30,7 +29,6 @@ internal sealed class Depuncturer : IBitTransform
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(ReadOnlySpan<sbyte> input, SoftBuffer output)
     {
         _waiting.Append(input);

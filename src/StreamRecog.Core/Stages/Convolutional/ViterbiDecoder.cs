@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Algebra.Vectors;
 using StreamRecog.Bits;
@@ -38,7 +37,6 @@ internal sealed class ViterbiDecoder : IBitTransform
         _trellis = quick ? new ByteTrellis(code, _blockSteps + _depth, width) : new WideTrellis(code, _blockSteps + _depth, width);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Push(ReadOnlySpan<sbyte> input, SoftBuffer output)
     {
         if (_depuncturer is null)
@@ -66,7 +64,6 @@ internal sealed class ViterbiDecoder : IBitTransform
     }
 
     // Advances to step `seen`, traces the best path back, and gives its first `count` inputs.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Decide(int seen, int count, SoftBuffer output)
     {
         var values = _values.Span[..(seen * _outputs)];

@@ -61,7 +61,6 @@ internal sealed class WideTrellis : ITrellis
         _steps += steps;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Decide(ReadOnlySpan<sbyte> values, Span<sbyte> decided)
     {
         int bytes = DecisionBytes, outputs = _outputs, upper = 2 * _half, corrected = 0;
@@ -102,7 +101,6 @@ internal sealed class WideTrellis : ITrellis
         private readonly ReadOnlySpan<sbyte> _values = values;
         private readonly Span<byte> _decisions = decisions;
 
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void RunScalar()
         {
             int half = trellis._half, outputs = trellis._outputs, bytes = trellis.DecisionBytes;

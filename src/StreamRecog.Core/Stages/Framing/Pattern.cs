@@ -1,7 +1,6 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using StreamRecog.Bits;
+using static StreamRecog.Bits.SoftArithmetic;
 
 namespace StreamRecog.Stages.Framing;
 
@@ -59,7 +58,6 @@ internal sealed class Pattern
     }
 
     /// <summary>The balance of a frame that begins at each place in turn.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Correlate(ReadOnlySpan<sbyte> values, Span<sbyte> balances)
     {
         // Four vectors of balances stay in registers while every known bit votes.
@@ -82,7 +80,7 @@ internal sealed class Pattern
         balances[at..].Clear();
         for (int bit = 0; bit < Length && at < balances.Length; bit++)
         {
-            SoftArithmetic.Vote(balances[at..], values[(at + _places[bit])..], forOnes: _signs[bit] > 0);
+            Vote(balances[at..], values[(at + _places[bit])..], forOnes: _signs[bit] > 0);
         }
     }
 
@@ -92,9 +90,6 @@ internal sealed class Pattern
     /// <summary>The least balance that is at least this surprising; more than the length if none is.</summary>
     public int LeastBalance(double surprise) =>
         Length - (2 * (Array.FindIndex(_surprises ??= Surprises(), each => each < surprise) - 1));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<sbyte> Signs(Vector<sbyte> values) => Vector.Clamp(values, -Vector<sbyte>.One, Vector<sbyte>.One);
 
     // By the count of errors: the tail of the binomial distribution.
     private double[] Surprises()

@@ -75,8 +75,14 @@ internal static class FrontRanking
     private static Fit Peak(ParityChecks check, int subject, Front front, SearchWindow window, int mostPlaces)
     {
         float[] scores = PhaseScan.Exact(check, front.Map, window, mostPlaces);
-        float highest = scores.Max(), lowest = scores.Min(), peak = highest >= -lowest ? highest : lowest;
-        return new Fit(subject, front, Array.IndexOf(scores, peak), Math.Abs(peak));
+        int highest = 0, lowest = 0;
+        for (int phase = 1; phase < scores.Length; phase++)
+        {
+            (highest, lowest) = (scores[phase] > scores[highest] ? phase : highest, scores[phase] < scores[lowest] ? phase : lowest);
+        }
+
+        int peak = scores[highest] >= -scores[lowest] ? highest : lowest;
+        return new Fit(subject, front, peak, Math.Abs(scores[peak]));
     }
 
     private sealed record Group(int Period, int Reach, int[] Subjects);

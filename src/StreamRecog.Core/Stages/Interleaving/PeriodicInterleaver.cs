@@ -38,6 +38,9 @@ public sealed class PeriodicInterleaver : Interleaver
 
     internal static PeriodicInterleaver Read(StageFields fields) => new(fields.Numbers("positions"), fields.Number("symbolBits", 1));
 
+    /// <summary>The interleavers that a search could have fitted instead: any place in this span for each bit of a chain's period.</summary>
+    internal double Log10Choices(int chainPeriod) => chainPeriod * Math.Log10(Map.Span);
+
     private protected override int PositionOf(int symbol) => Positions[symbol];
 
     private protected override void WriteFields(JsonObject json)

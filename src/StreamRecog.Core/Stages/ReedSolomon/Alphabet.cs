@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using StreamRecog.Algebra;
@@ -16,6 +15,7 @@ internal sealed class Alphabet
 
     // CCSDS sends z as the traces of z·β^j, with β this power of α.
     private const int DualExponent = 117;
+    private const int Nibbles = 16;
 
     private static readonly ConcurrentDictionary<(int, bool, bool), Alphabet> Made = new();
 
@@ -23,8 +23,8 @@ internal sealed class Alphabet
     private readonly ulong[] _values;
 
     // Spelling is linear, so an element is the sum of those of a spelling's two nibbles.
-    private readonly Vector128<byte> _lowElements;
-    private readonly Vector128<byte> _highElements;
+    private readonly byte[] _lowElements = new byte[Nibbles];
+    private readonly byte[] _highElements = new byte[Nibbles];
     private FieldMatrix? _spectrum;
 
     private Alphabet(int polynomial, bool dualBasis, bool lsbFirst)
@@ -46,10 +46,10 @@ internal sealed class Alphabet
             _elements[spelling] = (byte)element;
         }
 
-        for (int nibble = 0; nibble < 16; nibble++)
+        for (int nibble = 0; nibble < Nibbles; nibble++)
         {
-            _lowElements = _lowElements.WithElement(nibble, _elements[nibble & Field.Order]);
-            _highElements = _highElements.WithElement(nibble, _elements[(nibble << 4) & Field.Order]);
+            _lowElements[nibble] = _elements[nibble & Field.Order];
+            _highElements[nibble] = _elements[(nibble << 4) & Field.Order];
         }
     }
 
@@ -73,7 +73,6 @@ internal sealed class Alphabet
         Made.GetOrAdd((polynomial, dualBasis, lsbFirst), key => new Alphabet(key.Item1, key.Item2, key.Item3));
 
     /// <summary>Cuts values into spellings of <paramref name="bits"/> bits. An erasure reads as a zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Spell(ReadOnlySpan<sbyte> values, int bits, Span<byte> spellings)
     {
         if (bits == 8)
@@ -104,7 +103,6 @@ internal sealed class Alphabet
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(ReadOnlySpan<sbyte> values, Span<byte> symbols)
     {
         if (IsPlainBytes)
@@ -115,7 +113,7 @@ internal sealed class Alphabet
 
         Spell(values, Bits, symbols);
         var vectors = Vector128.IsHardwareAccelerated ? MemoryMarshal.Cast<byte, Vector128<byte>>(symbols) : [];
-        var (low, high, elements) = (_lowElements, _highElements, _elements);
+        var (low, high, elements) = (Vector128.Create(_lowElements), Vector128.Create(_highElements), _elements);
         foreach (ref var some in vectors)
         {
             some = Vector128.ShuffleNative(low, some & Vector128.Create((byte)15)) ^ Vector128.ShuffleNative(high, some >>> 4);
@@ -127,7 +125,6 @@ internal sealed class Alphabet
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Write(ReadOnlySpan<byte> symbols, Span<sbyte> values)
     {
         if (IsPlainBytes)

@@ -12,7 +12,6 @@ namespace StreamRecog.Stages.ReedSolomon;
 internal static class ErrorLocator
 {
     /// <summary>Returns the count of errors and writes a multiple of their locator, or returns more than half of <paramref name="count"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Solve(FieldVectors vectors, ReadOnlySpan<byte> syndromes, int count, Span<byte> locator)
     {
         Vector256<byte> misses = Vector256.Create(syndromes), polynomial = Vector256.CreateScalar((byte)1);

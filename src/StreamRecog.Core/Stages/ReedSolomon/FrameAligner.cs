@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Checks;
 
@@ -62,7 +61,6 @@ internal sealed class FrameAligner(ReedSolomonCode code, ErrorOdds odds, SearchW
     }
 
     // Fills each look with the symbol that begins at every bit of a stretch, and returns how many are worth a look.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int TakeLooks(int frontPhase, bool inverted, byte[][] looks)
     {
         var values = _values.AsSpan(0, looks[0].Length);

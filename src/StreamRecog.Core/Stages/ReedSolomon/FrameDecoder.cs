@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Stages.ReedSolomon;
@@ -33,7 +32,6 @@ internal sealed class FrameDecoder(ReedSolomonCode code, WordCounts counts) : IB
 
     public void Finish(SoftBuffer output) => _waiting.Clear();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Decode(ReadOnlySpan<sbyte> values, SoftBuffer output)
     {
         code.Alphabet.Read(values, _frame);

@@ -34,7 +34,6 @@ internal sealed class FrameReader(ReedSolomonCode code, ErrorOdds odds)
     }
 
     /// <summary>Scores the whole frames in <paramref name="values"/> as one cell, and notes their errors if asked to.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CellScore Score(ReadOnlySpan<sbyte> values, ErrorPlaces? places = null, long firstIndex = 0)
     {
         int frames = values.Length / code.FrameBits, margin = 0, words = 0;

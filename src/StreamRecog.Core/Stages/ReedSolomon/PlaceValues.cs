@@ -46,7 +46,6 @@ internal sealed class PlaceValues
     private Span<Nibbles> Powers => _powers.Take<Nibbles>(_length / Lanes * _terms);
 
     /// <summary>Sums a polynomial's terms, all or only the odd ones. <paramref name="values"/> needs <see cref="WordDecoder.Room"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<byte> polynomial, bool oddTerms, Span<byte> values)
     {
         var (vectors, first, step) = oddTerms ? (_vectors, 1, 2) : (_vectors, 0, 1);
@@ -71,7 +70,6 @@ internal sealed class PlaceValues
     }
 
     /// <summary>Writes the places at which a polynomial with a constant term is zero, ascending, and returns their count.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FindRoots(ReadOnlySpan<byte> polynomial, Span<byte> places)
     {
         // Each place found is written over values that have already been passed.

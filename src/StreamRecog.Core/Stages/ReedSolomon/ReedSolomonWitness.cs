@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Checks;
 
@@ -29,7 +28,6 @@ internal sealed class ReedSolomonWitness(ReedSolomonCode code) : IWitness
     // Only at full length does a word stay near a codeword when it slips.
     public bool CanHoldInPart => code.N == code.Field.Order;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<sbyte> values, int cellBits, Span<CellScore> cells)
     {
         var reader = Interlocked.Exchange(ref _spareReader, null) ?? new FrameReader(code, _odds);

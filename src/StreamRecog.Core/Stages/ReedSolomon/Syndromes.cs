@@ -43,7 +43,6 @@ internal sealed class Syndromes
     }
 
     /// <summary>Writes the syndromes of every <paramref name="stride"/>th symbol, and zeros up to a multiple of sixteen.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compute(ReadOnlySpan<byte> word, int stride, Span<byte> syndromes)
     {
         word = word[..(((_length - 1) * stride) + 1)];
@@ -60,7 +59,7 @@ internal sealed class Syndromes
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector128<byte> OneGroup(ref byte symbols, nint stride, ref Vector256<byte> products, ReadOnlySpan<Vector256<byte>> group)
     {
         Vector256<byte> sum = default;
@@ -83,7 +82,7 @@ internal sealed class Syndromes
         return sum.GetLower() ^ sum.GetUpper();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector256<byte> TwoGroups(ref byte symbols, nint stride, ref Vector256<byte> products, ReadOnlySpan<Vector256<byte>> groups)
     {
         Vector256<byte> sum = default, next = default;

@@ -35,7 +35,6 @@ internal sealed class WordDecoder
     public int Capacity => _parity / 2;
 
     /// <summary>Writes the places of the errors, ascending, and returns their count or <see cref="Failed"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Locate(ReadOnlySpan<byte> word, int stride, Span<byte> places)
     {
         // Until they are found, the places' room holds the syndromes.
@@ -53,7 +52,6 @@ internal sealed class WordDecoder
     }
 
     /// <summary>Mends the word and returns the count of errors, or leaves it alone and returns <see cref="Failed"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Correct(Span<byte> word, int stride)
     {
         Span<byte> syndromes = stackalloc byte[Room];
@@ -64,7 +62,6 @@ internal sealed class WordDecoder
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsCodeword(ReadOnlySpan<byte> syndromes) => syndromes[0] == 0 && !syndromes[.._parity].ContainsAnyExcept((byte)0);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Locate(ReadOnlySpan<byte> syndromes, Span<byte> places) => Locate(syndromes, places, stackalloc byte[Room]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,7 +74,6 @@ internal sealed class WordDecoder
     }
 
     // Forney: the error at X is Ω(1/X) / X^b over the odd terms of Λ(1/X), with Ω = SΛ.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Mend(Span<byte> word, int stride, ReadOnlySpan<byte> syndromes)
     {
         // The locator has zeros before it, so that a load from further back is the locator times a power of x.

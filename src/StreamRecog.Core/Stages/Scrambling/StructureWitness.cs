@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 using StreamRecog.Checks;
 
@@ -30,7 +29,6 @@ internal sealed class StructureWitness : IWitness
         return cells.Where(cell => cell.Tests > 0).Select(cell => (double)cell.Evidence).DefaultIfEmpty().Average();
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(ReadOnlySpan<sbyte> values, int cellBits, Span<CellScore> cells)
     {
         Span<sbyte> columns = stackalloc sbyte[Row];

@@ -22,7 +22,7 @@ internal static class BlockClaim
             + interleaver switch
             {
                 null => 0,
-                PeriodicInterleaver => chain.Period * Math.Log10(interleaver.Map.Span),
+                PeriodicInterleaver periodic => periodic.Log10Choices(chain.Period),
                 _ => Log10NamedInterleavers,
             };
         var sighting = Verifier.Verify(window, new(chain, offset), log10Chains, LeastPeriods)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using StreamRecog.Algebra.Vectors;
@@ -17,8 +16,9 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
     public const int MostColumns = 300;
 
     // A vector has lanes of 64 rows. The first two are never pivot rows, and the last holds the column's signature.
+    public const int Lanes = 8;
     public const int TestLanes = 2;
-    public const int SignatureLane = 7;
+    public const int SignatureLane = Lanes - 1;
 
     private const int SpareRows = 16;
 
@@ -26,8 +26,8 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
     private static AlignedBuffer? _vectors;
 
     private readonly int _lanes = Math.Min(SignatureLane, matrix.Lanes);
+    private readonly ulong[] _free = new ulong[Lanes];
     private SeededRandom _random = new(seed);
-    private Vector512<ulong> _free;
 
     /// <summary>The most columns that the rows are enough to eliminate.</summary>
     public int MostEliminated => Math.Min(MostColumns, (64 * (_lanes - TestLanes)) - SpareRows);
@@ -42,18 +42,19 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
     public List<FoundCheck> Try(ReadOnlySpan<int> columns, bool eliminate, ReadOnlySpan<ulong> signatures = default)
     {
         // Vector 0 is zero, so that pairs include single vectors. Vector 1 is all ones, for the checks of odd parity.
-        var vectors = (_vectors ??= new AlignedBuffer()).Take<Vector512<ulong>>(columns.Length + 2);
+        int count = columns.Length + 2;
+        var words = (_vectors ??= new AlignedBuffer()).Take<ulong>(count * Lanes);
         eliminate &= columns.Length <= MostEliminated;
-        Work += 2000 + (vectors.Length * (40 + (vectors.Length * (eliminate ? 3 : 2))));
-        Load(columns, signatures, vectors);
-        Span<int> pivotRows = stackalloc int[vectors.Length];
+        Work += 2000 + (count * (40 + (count * (eliminate ? 3 : 2))));
+        Load(columns, signatures, words);
+        Span<int> pivotRows = stackalloc int[count];
         pivotRows.Fill(-1);
-        int pivots = eliminate ? Eliminate(vectors, pivotRows) : 0;
+        int pivots = eliminate ? Eliminate(words, pivotRows) : 0;
         var found = new List<FoundCheck>();
-        foreach (var (_, sum, parts) in LightSums.OfThread.Find(vectors, _free, (64 * _lanes) - pivots))
+        foreach (var (_, sum, parts) in LightSums.OfThread.Find(words, _free, (64 * _lanes) - pivots))
         {
             int[] taps = TapsOf(sum, parts, columns, pivotRows);
-            if (taps.Length > 0 && Math.Abs(matrix.Bias(taps)) is var bias && matrix.IsSignificant(bias, pivots + LightSums.KeyBits(vectors.Length)))
+            if (taps.Length > 0 && Math.Abs(matrix.Bias(taps)) is var bias && matrix.IsSignificant(bias, pivots + LightSums.KeyBits(count)))
             {
                 found.Add(new FoundCheck(taps, bias));
             }
@@ -90,7 +91,7 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
     }
 
     // A vector's bit in a pivot row says that it includes that pivot's column. One that was no pivot also includes its own.
-    private static int[] TapsOf(Vector512<ulong> sum, int[] parts, ReadOnlySpan<int> columns, ReadOnlySpan<int> pivotRows)
+    private static int[] TapsOf(ulong[] sum, int[] parts, ReadOnlySpan<int> columns, ReadOnlySpan<int> pivotRows)
     {
         var taps = new List<int>();
         for (int i = 2; i < pivotRows.Length; i++)
@@ -105,37 +106,32 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
         return [.. taps];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(ReadOnlySpan<int> columns, ReadOnlySpan<ulong> signatures, Span<Vector512<ulong>> vectors)
+    private void Load(ReadOnlySpan<int> columns, ReadOnlySpan<ulong> signatures, Span<ulong> words)
     {
-        vectors.Clear();
-        var words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(vectors);
+        words.Clear();
         int[] sources = _random.Permutation(matrix.Lanes);
         for (int lane = 0; lane < _lanes; lane++)
         {
             int turn = _random.Between(0, 63);
-            words[8 + lane] = ulong.MaxValue;
+            words[Lanes + lane] = ulong.MaxValue;
             for (int i = 0; i < columns.Length; i++)
             {
-                words[(8 * (i + 2)) + lane] = BitOperations.RotateLeft(matrix[columns[i], sources[lane]], turn);
+                words[(Lanes * (i + 2)) + lane] = BitOperations.RotateLeft(matrix[columns[i], sources[lane]], turn);
             }
         }
 
         for (int i = 0; i < columns.Length; i++)
         {
-            words[(8 * (i + 2)) + SignatureLane] = signatures.IsEmpty ? _random.Next() : signatures[columns[i]];
+            words[(Lanes * (i + 2)) + SignatureLane] = signatures.IsEmpty ? _random.Next() : signatures[columns[i]];
         }
 
-        _free = vectors[1];
+        words.Slice(Lanes, Lanes).CopyTo(_free);
     }
 
     // A cleared pivot bit would hold nothing, so it is left set to record that the pivot was added.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Eliminate(Span<Vector512<ulong>> vectors, Span<int> pivotRows)
+    private int Eliminate(Span<ulong> words, Span<int> pivotRows)
     {
-        var words = MemoryMarshal.Cast<Vector512<ulong>, ulong>(vectors);
-        Span<ulong> free = stackalloc ulong[8];
-        _free.CopyTo(free);
+        var vectors = MemoryMarshal.Cast<ulong, Vector512<ulong>>(words);
         int pivots = 0, lane = TestLanes;
         for (int i = 1; i < vectors.Length; i++)
         {
@@ -143,7 +139,7 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
             for (int tried = TestLanes; tried < _lanes && choices == 0; tried++)
             {
                 lane = lane + 1 < _lanes ? lane + 1 : TestLanes;
-                choices = words[(8 * i) + lane] & free[lane];
+                choices = words[(Lanes * i) + lane] & _free[lane];
             }
 
             if (choices == 0)
@@ -153,18 +149,17 @@ internal sealed class CheckFinder(PeriodColumns matrix, ulong seed)
 
             int bit = BitOperations.TrailingZeroCount(choices);
             (pivotRows[i], pivots) = ((64 * lane) + bit, pivots + 1);
-            free[lane] ^= 1UL << bit;
-            words[(8 * i) + lane] ^= 1UL << bit;
+            _free[lane] ^= 1UL << bit;
+            words[(Lanes * i) + lane] ^= 1UL << bit;
             var pivot = vectors[i];
             for (int other = 1; other < vectors.Length; other++)
             {
-                vectors[other] ^= pivot & Vector512.Create(0 - (words[(8 * other) + lane] >> bit & 1));
+                vectors[other] ^= pivot & Vector512.Create(0 - (words[(Lanes * other) + lane] >> bit & 1));
             }
 
-            words[(8 * i) + lane] ^= 1UL << bit;
+            words[(Lanes * i) + lane] ^= 1UL << bit;
         }
 
-        _free = Vector512.Create<ulong>(free);
         return pivots;
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Checks;
 
@@ -41,7 +40,6 @@ internal static class CheckPeriod
         return (bestPeriod, Array.ConvertAll(relative, tap => tap + first));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static short[] Signs(sbyte[] syndrome)
     {
         // Zeros follow, so that folding drops nothing.
@@ -54,7 +52,6 @@ internal static class CheckPeriod
         return signs;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static short[] Fold(short[] signs, int period)
     {
         // The last vector of a row runs on into the next, and what it adds past the period is not read.
@@ -70,7 +67,6 @@ internal static class CheckPeriod
         return sums;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (double Score, int Place) Score(short[] sums, int period, int multiple, int tests)
     {
         var (score, highest, best) = (0.0, 0.0, 0);

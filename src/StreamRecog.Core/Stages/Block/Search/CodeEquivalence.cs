@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Stages.Block.Search;
@@ -70,7 +69,6 @@ internal sealed class CodeEquivalence
     private static ulong[] Weights(ulong[] words) => Array.ConvertAll(words, ulong.PopCount);
 
     // Adds each word's bit at a place to its pattern, and returns a digest of all patterns that ignores their order.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong Append(ulong[] words, int place, ulong[] patterns, ulong[] longer)
     {
         ulong digest = 0;

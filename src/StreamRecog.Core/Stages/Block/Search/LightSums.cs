@@ -5,10 +5,14 @@ using System.Runtime.Intrinsics;
 
 namespace StreamRecog.Stages.Block.Search;
 
+/// <summary>A sum of up to four vectors, and its ones on the rows that were tested.</summary>
+internal sealed record LightSum(int Distance, ulong[] Lanes, int[] Parts);
+
 /// <summary>Finds sums of up to four of a <see cref="CheckFinder"/>'s vectors that have few ones, as two pairs that agree on a few rows.</summary>
 internal sealed class LightSums
 {
     private const int MostVectors = CheckFinder.MostColumns + 2;
+    private const int Lanes = CheckFinder.Lanes;
     private const int SignatureLane = CheckFinder.SignatureLane;
     private const int MostKeyBits = 15;
     private const int MostCandidates = 6;
@@ -17,11 +21,11 @@ internal sealed class LightSums
     [ThreadStatic]
     private static LightSums? _ofThread;
 
-    private readonly List<(int Distance, Vector512<ulong> Sum, int[] Parts)> _candidates = [];
+    private readonly List<LightSum> _candidates = [];
     private readonly (ulong Low, ulong High)[] _tests = new (ulong, ulong)[MostVectors];
     private readonly (int B, int Other)[] _close = new (int, int)[MostVectors];
     private readonly int[] _lastPairs = new int[1 << MostKeyBits];
-    private Vector512<ulong> _free;
+    private readonly ulong[] _free = new ulong[Lanes];
     private int _mostDistance;
 
     public static LightSums OfThread => _ofThread ??= new LightSums();
@@ -30,10 +34,11 @@ internal sealed class LightSums
     public static int KeyBits(int vectors) => Math.Clamp(BitOperations.Log2((uint)(vectors * vectors / 2)), 4, MostKeyBits);
 
     /// <summary>The few lightest on the rows of the mask <paramref name="free"/>, lightest first. They last until the next call.</summary>
-    public List<(int Distance, Vector512<ulong> Sum, int[] Parts)> Find(ReadOnlySpan<Vector512<ulong>> vectors, Vector512<ulong> free, int freeRows)
+    public List<LightSum> Find(ReadOnlySpan<ulong> vectors, ReadOnlySpan<ulong> free, int freeRows)
     {
-        int keyBits = KeyBits(vectors.Length);
-        (_free, _mostDistance) = (free, Threshold(freeRows - keyBits, SampleEvidence));
+        int keyBits = KeyBits(vectors.Length / Lanes);
+        _mostDistance = Threshold(freeRows - keyBits, SampleEvidence);
+        free.CopyTo(_free);
         _candidates.Clear();
         Collide(vectors, keyBits);
         return _candidates;
@@ -41,25 +46,24 @@ internal sealed class LightSums
 
     private static int Threshold(int rows, double deviations) => (int)((rows - (deviations * Math.Sqrt(rows))) / 2);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Collide(ReadOnlySpan<Vector512<ulong>> vectors, int keyBits)
+    private void Collide(ReadOnlySpan<ulong> vectors, int keyBits)
     {
         var lastPairs = _lastPairs.AsSpan(0, 1 << keyBits);
         lastPairs.Clear();
-        var tests = _tests.AsSpan(0, vectors.Length);
+        var tests = _tests.AsSpan(0, vectors.Length / Lanes);
         for (int i = 0; i < tests.Length; i++)
         {
-            tests[i] = (vectors[i][0], vectors[i][1]);
+            tests[i] = (vectors[i * Lanes], vectors[(i * Lanes) + 1]);
         }
 
         int glimpse = Threshold((64 * CheckFinder.TestLanes) - keyBits, 2.4);
         Span<(int B, int Other)> close = _close;
-        for (int a = 1; a < vectors.Length; a++)
+        for (int a = 1; a < tests.Length; a++)
         {
-            Consider(vectors[a], a, 0, 0);
+            Consider(vectors, a, 0, 0, 0);
             foreach (var (b, other) in close[..PairUp(tests[..(a + 1)], lastPairs, glimpse, close)])
             {
-                Consider(vectors[a] ^ vectors[b] ^ vectors[other >> 16] ^ vectors[other & ushort.MaxValue], a, b, other);
+                Consider(vectors, a, b, other >> 16, other & ushort.MaxValue);
             }
         }
     }
@@ -90,31 +94,35 @@ internal sealed class LightSums
         return count;
     }
 
-    // Keeps the few lightest sums, one for each signature.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Consider(Vector512<ulong> sum, int a, int b, int otherPair)
-    {
-        var tested = sum & _free;
-        int distance = 0;
-        for (int lane = 0; lane < SignatureLane; lane++)
-        {
-            distance += BitOperations.PopCount(tested[lane]);
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int OnesOf(Vector256<ulong> lanes) =>
+        BitOperations.PopCount(lanes[0]) + BitOperations.PopCount(lanes[1]) + BitOperations.PopCount(lanes[2]) + BitOperations.PopCount(lanes[3]);
 
-        if (distance <= _mostDistance && sum[SignatureLane] != 0)
+    // The signature's lane has no free rows.
+    private void Consider(ReadOnlySpan<ulong> vectors, int a, int b, int c, int d)
+    {
+        var halves = MemoryMarshal.Cast<ulong, Vector256<ulong>>(vectors);
+        var low = halves[2 * a] ^ halves[2 * b] ^ halves[2 * c] ^ halves[2 * d];
+        var high = halves[(2 * a) + 1] ^ halves[(2 * b) + 1] ^ halves[(2 * c) + 1] ^ halves[(2 * d) + 1];
+        int distance = OnesOf(low & Vector256.Create(_free)) + OnesOf(high & Vector256.Create(_free, Lanes / 2));
+        if (distance <= _mostDistance && high[SignatureLane - (Lanes / 2)] != 0)
         {
-            Keep(distance, sum, [a, b, otherPair >> 16, otherPair & ushort.MaxValue]);
+            var sum = new ulong[Lanes];
+            low.CopyTo(sum);
+            high.CopyTo(sum, Lanes / 2);
+            Keep(new LightSum(distance, sum, [a, b, c, d]));
         }
     }
 
-    private void Keep(int distance, Vector512<ulong> sum, int[] parts)
+    // Keeps the few lightest sums, one for each signature.
+    private void Keep(LightSum sum)
     {
-        if (_candidates.Exists(other => other.Sum[SignatureLane] == sum[SignatureLane]))
+        if (_candidates.Exists(other => other.Lanes[SignatureLane] == sum.Lanes[SignatureLane]))
         {
             return;
         }
 
-        _candidates.Insert(_candidates.FindLastIndex(other => other.Distance <= distance) + 1, (distance, sum, parts));
+        _candidates.Insert(_candidates.FindLastIndex(other => other.Distance <= sum.Distance) + 1, sum);
         if (_candidates.Count > MostCandidates)
         {
             _candidates.RemoveAt(MostCandidates);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 using StreamRecog.Checks;
@@ -50,7 +49,6 @@ internal sealed class PeriodColumns
     public ulong this[int column, int lane] => _slices.WordAt(column + (lane * Period));
 
     /// <summary>The rows in which the bits of these columns sum to zero, less the other rows, as a share of all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Bias(ReadOnlySpan<int> taps, int shift = 0)
     {
         int ones = 0;

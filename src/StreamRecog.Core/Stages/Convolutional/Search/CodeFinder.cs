@@ -107,7 +107,7 @@ internal sealed class CodeFinder(SearchOptions options, InterleaverSpace space)
     private IEnumerable<Sighting> Undelayed(SearchContext context, ConvolutionalCode code, Sighting sighting)
     {
         int[] trimmed = [.. code.Generators.Select(generator => generator >> int.TrailingZeroCount(generator))];
-        int length = int.Log2(trimmed.Max()) + 1;
+        int length = code.UndelayedLength;
         if (length == code.ConstraintLength || length < CodeSolver.Shortest || code.Puncture is not null || trimmed.Length > MostOutputsReordered)
         {
             return [];

@@ -41,7 +41,7 @@ internal static class CodeVerifier
         double log10Chains = (outputs * Math.Log10(2))
             + (rank >= 0 ? Math.Log10(10.0 * (rank + 1)) : 2 + (outputs * (code.ConstraintLength + code.Steps - 1) * Math.Log10(2)))
             + (front.Interleaver is null ? 0 : Log10Interleavers)
-            + (front.Interleaver is PeriodicInterleaver ? chain.Period * Math.Log10(front.Map.Span) : 0)
+            + (front.Interleaver is PeriodicInterleaver periodic ? periodic.Log10Choices(chain.Period) : 0)
             + (chain.Stages[^1] is Mapping.SymbolMapping ? Log10Mappings : 0);
         if (Verifier.Verify(window, new Link(chain, Integers.Mod(offset, chain.Period)), log10Chains, LeastPeriods) is not { } sighting)
         {
@@ -84,7 +84,7 @@ internal static class CodeVerifier
 
     // If no generator has the code's length, a shorter code under an interleaver may fit too, and on few bits miss by chance.
     private static bool MayHideDelays(ConvolutionalCode code, Sighting sighting, SearchWindow window) =>
-        code.Generators.All(each => int.Log2(each) - int.TrailingZeroCount(each) + 1 < code.ConstraintLength) && HasJustBegun(sighting, window);
+        code.UndelayedLength < code.ConstraintLength && HasJustBegun(sighting, window);
 
     // Whether the link goes on at the window's end, and has yet to fill a glance.
     private static bool HasJustBegun(Sighting sighting, SearchWindow window)

@@ -1,5 +1,4 @@
 using StreamRecog.Algebra;
-using StreamRecog.Bits;
 using StreamRecog.Checks;
 using StreamRecog.Recognition;
 using StreamRecog.Stages.Interleaving;
@@ -24,13 +23,12 @@ internal static class PermutationSearch
     public static IEnumerable<Proposal> Run(SearchContext context, int patience)
     {
         var (window, cancellation) = (context.Window, context.Parallelism.CancellationToken);
-        var bits = new PackedBits(window.Hard);
         int[] periods = [.. Enumerable.Range(0, Math.Min(LongestPeriod, window.Length / FewestPeriods) + 1).Where(n => n >= ShortestPeriod && n % 2 == 0)];
-        return context.Map(periods, period => Seed(new ScatteredChecks(bits, period), patience * TrialsFor(period)))
+        return context.Map(periods, period => Seed(new ScatteredChecks(window.Packed, period), patience * TrialsFor(period)))
             .Zip(periods, (seed, period) => (Seed: seed, Period: period))
             .Where(each => each.Seed is not null)
             .Take(MostSeeds)
-            .Select(each => new StepWalk(new ScatteredChecks(bits, each.Period), cancellation).From(each.Seed!) is var (steps, check)
+            .Select(each => new StepWalk(new ScatteredChecks(window.Packed, each.Period), cancellation).From(each.Seed!) is var (steps, check)
                 ? Propose(window, each.Period, steps, check)
                 : null)
             .OfType<Proposal>();
@@ -98,7 +96,8 @@ internal static class PermutationSearch
         }
 
         places = Tightest(OnePeriod(places));
-        var (front, offset) = (new Front(new PeriodicInterleaver(places.Select(place => place - places.Min()))), window.Start + places.Min());
+        int first = places.Min();
+        var (front, offset) = (new Front(new PeriodicInterleaver(places.Select(place => place - first))), window.Start + first);
         return front.Map.KeepsOrder ? null : new Proposal(code, front, offset, Reconstruction.Restore(window, front.Map, offset, code.Checks.Period));
     }
 

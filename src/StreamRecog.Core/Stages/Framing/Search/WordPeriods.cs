@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 
 namespace StreamRecog.Stages.Framing.Search;
@@ -22,7 +21,6 @@ internal static class WordPeriods
         ByRepeatedGrams(hard, longest).Concat(ByFolding(values, Math.Min(longest, LongestFolded))).Distinct();
 
     // A word of 16 bits or more is often the nearest earlier copy of itself.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static IEnumerable<int> ByRepeatedGrams(sbyte[] hard, int longest)
     {
         int[] lastSeen = new int[1 << GramBits], counts = new int[(Harmonics * longest) + 1];
@@ -54,7 +52,6 @@ internal static class WordPeriods
     private static IEnumerable<int> ByFolding(sbyte[] values, int longest) =>
         Enumerable.Range(Shortest, Math.Max(0, longest - Shortest + 1)).Where(period => HasSteadyColumns(values, period)).Take(MostProposed);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool HasSteadyColumns(sbyte[] values, int period)
     {
         Span<sbyte> columns = stackalloc sbyte[Algebra.Integers.RoundUp(period + 8, 64)];

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Chains;
 using StreamRecog.Stages.Interleaving;
@@ -19,7 +18,6 @@ internal sealed record Layout(int Depth = 1, int Branches = 1, int Delay = 0)
     public int Within(int channelSymbols) => Math.Max(0, (channelSymbols - Extent(0)) / Depth);
 
     /// <summary>Picks out the symbols of successive words, from where the commutator is at its first branch.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Restore(ReadOnlySpan<byte> channel, Span<byte> symbols)
     {
         for (int branch = 0, step = Branches * Depth; branch < Branches; branch++)

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -30,7 +29,8 @@ internal sealed class RootScan(VectorWidth width)
     // The share of cuts in noise at which some root is counted often enough to be noted.
     private const double NotedShare = 0.03;
 
-    private static readonly ConcurrentDictionary<(int Order, int Words), Judge> Judges = new();
+    // By the bits in a symbol and the count of words. Threads that race for an entry make the same one.
+    private static readonly Judge?[] Judges = new Judge[9 << 8];
 
     [ThreadStatic]
     private static RootScan? _ofThread;
@@ -52,8 +52,8 @@ internal sealed class RootScan(VectorWidth width)
             _judged = (order, spellings.Length, lengths, words);
             for (int length = lengths.Min; length <= lengths.Max; length++)
             {
-                int whole = Math.Min(words, ((spellings.Length + 1) / length) - 1);
-                _judgeOfLength[length] = whole < FewestWords ? null : Judges.GetOrAdd((order, whole), key => new Judge(SurprisesOf(key)));
+                int whole = Math.Min(Math.Min(words, MostWords), ((spellings.Length + 1) / length) - 1);
+                _judgeOfLength[length] = whole < FewestWords ? null : Judges[(alphabet.Bits << 8) | whole] ??= new Judge(SurprisesOf(order, whole));
             }
         }
 
@@ -71,9 +71,8 @@ internal sealed class RootScan(VectorWidth width)
     }
 
     // For each count, minus the logarithm of the chance that some root of noise reaches it; zero where that is common.
-    private static float[] SurprisesOf((int Order, int Words) key)
+    private static float[] SurprisesOf(int order, int words)
     {
-        var (order, words) = key;
         var table = new float[words + 1];
         double logExactly = -words * Math.Log(order + 1), tailOverExactly = 1;
         for (int count = words; count > 0 && Math.Log(order * tailOverExactly) + logExactly is var log && log < Math.Log(NotedShare); count--)
@@ -142,6 +141,7 @@ internal sealed class RootScan(VectorWidth width)
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<TSimd, T>()
             where TSimd : ISimd<T>
             where T : struct
@@ -159,6 +159,7 @@ internal sealed class RootScan(VectorWidth width)
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Accumulate<TSimd, T>(int firstRoot, Span<T> sums)
             where TSimd : ISimd<T>
             where T : struct
@@ -181,6 +182,7 @@ internal sealed class RootScan(VectorWidth width)
         }
 
         // Four starts go together. Where the length is no multiple of four, the last group overlaps the one before.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Count<TSimd, T>(Span<T> sums, ulong roots, int shortest, int longest)
             where TSimd : ISimd<T>
             where T : struct

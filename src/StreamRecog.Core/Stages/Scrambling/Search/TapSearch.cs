@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 
@@ -121,7 +120,6 @@ internal sealed class TapSearch
         select taps;
 
     // The ones less the zeros among the sums at each place in the byte. Returns the count of sums at each.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Balances(ReadOnlySpan<int> taps, int scale, Span<int> balances)
     {
         int reach = taps.IsEmpty ? 0 : scale * taps[^1], words = Math.Clamp((_bits.Length - reach) / 64, 0, MostWords);
@@ -142,7 +140,6 @@ internal sealed class TapSearch
         return 64 / Lanes * words;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ulong[] Rows(int first, int step, int scale, int degree)
     {
         var rows = new ulong[Math.Max(0, (_bits.Length - first - (scale * degree) - 1) / step)];
