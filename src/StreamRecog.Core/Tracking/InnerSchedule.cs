@@ -16,11 +16,29 @@ internal enum InnerPhase
     Settled,
 }
 
-/// <summary>Says after how many of a segment's bits it is looked into. That depends on nothing but the chains that are known.</summary>
+/// <summary>What the thread that pushes searches for at one look. A host's thread serves many streams, so it leaves most to the host.</summary>
+internal enum LookScope
+{
+    Nothing,
+
+    /// <summary>The stream's earlier layers and the catalogue's sync words.</summary>
+    KnownFrames,
+
+    /// <summary>Also the cheapest blind steps.</summary>
+    Slight,
+
+    /// <summary>All that the bits are enough for.</summary>
+    Full,
+}
+
+/// <summary>Says after how many of a segment's bits it is looked into, which depends on nothing but the chains that are known, and how far.</summary>
 internal sealed class InnerSchedule
 {
     /// <summary>The bits of the last look, unless the history is shorter.</summary>
     public const int FullLook = 1 << 20;
+
+    /// <summary>The bits after which a crowded host's thread looks no more, since many looks that came together would hold up all.</summary>
+    public const int CrowdedLook = 1 << 16;
 
     private const int FirstLook = 1 << 14;
     private const int FirstLateLook = 1 << 28;
@@ -65,6 +83,14 @@ internal sealed class InnerSchedule
         _ when ExpectsInner => looked + (ReviewBits * (_layers.Inner is { Inner: null, Link.Chain.Frames: not null } ? 16 : 4)),
         _ => IsBlind ? looked + Math.Clamp(3 * looked, FirstLateLook, LongestLateStep) : null,
     };
+
+    /// <summary>The scope of the look after so many bits, or of the one at the segment's end.</summary>
+    public LookScope ScopeOf(long bits, bool atEnd, bool hostIsCrowded) =>
+        !_options.BackgroundSearch ? LookScope.Full
+        : atEnd ? LookScope.Slight
+        : hostIsCrowded && bits > CrowdedLook && IsBlind && !ExpectsInner ? LookScope.Nothing
+        : bits < FullLook ? LookScope.KnownFrames
+        : LookScope.Slight;
 
     /// <summary>The bits in which each layer could show that the catalogue has inside these.</summary>
     public IEnumerable<long> BitsForWhatFollows(Layer layers) => !IsBlind ? [] :

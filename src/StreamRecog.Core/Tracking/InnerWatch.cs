@@ -35,10 +35,6 @@ internal sealed class InnerWatch
     private const int ManyPayloadBits = 1 << 16;
     private const int OwedBits = 1 << 18;
 
-    // A host that leaves a stream less history than this has so many that their looks, if they come together, would hold up all.
-    private const int CrowdedHistory = 4 * InnerSchedule.FullLook;
-    private const int CrowdedLook = 1 << 16;
-
     private readonly Segment _segment;
     private readonly InnerState _state;
     private readonly TrackerState _stream;
@@ -82,18 +78,15 @@ internal sealed class InnerWatch
         : Math.Min(Due(historyLimit) - _schedule.ReviewBits, _state.SearchIsOwed ? _history.End - Math.Min(historyLimit, OwedBits) : long.MaxValue);
 
     /// <summary>Looks at the segment up to a position, at a time that is due or at its end. Gives other layers if it finds some.</summary>
-    public Layer? Open(long until, int historyLimit, bool atEnd, ParallelOptions parallelism)
+    public Layer? Open(long until, int historyLimit, bool atEnd, bool hostIsCrowded, ParallelOptions parallelism)
     {
         long due = atEnd ? until : Due(historyLimit);
         bool last = atEnd || due - _segment.Start >= _schedule.OpeningBits(historyLimit), opening = IsOpening;
-
-        // A host's thread serves many streams, so before the last look it looks only for well-known frames.
-        bool leftToHost = IsCrowded(historyLimit) && IsBlind && !atEnd && !_schedule.ExpectsMore && Layers.Inner is null && due - _segment.Start > CrowdedLook;
-        bool onlyFrames = _options.BackgroundSearch && !atEnd && due - _segment.Start < InnerSchedule.FullLook;
-        int cost = _options.BackgroundSearch ? Slight : CostOf(until, full: last && !_options.Cancellation.IsCancellationRequested);
-        var found = opening && !leftToHost
-            ? Deeper((Prepare(_segment.Start, until, cost, last) with { OnlyKnownFrames = onlyFrames }).Run(parallelism))
-            : null;
+        var scope = opening ? _schedule.ScopeOf(due - _segment.Start, atEnd, hostIsCrowded) : LookScope.Nothing;
+        int cost = scope == LookScope.Full ? CostOf(until, full: last && !_options.Cancellation.IsCancellationRequested) : Slight;
+        var found = scope == LookScope.Nothing
+            ? null
+            : Deeper((Prepare(_segment.Start, until, cost, last) with { OnlyKnownFrames = scope == LookScope.KnownFrames }).Run(parallelism));
         _state.SearchIsOwed = _state.Phase == InnerPhase.JobDue;
         bool goesOn = !last
             || (!atEnd && found is not null && _schedule.BitsForWhatFollows(found).Any(bits => bits > due - _segment.Start && bits <= historyLimit));
@@ -102,9 +95,9 @@ internal sealed class InnerWatch
     }
 
     /// <summary>A sync word outside the segment's code, looked for after a look that has found nothing inside it.</summary>
-    public Sighting? OuterWord(long until, int historyLimit, ParallelOptions parallelism)
+    public Sighting? OuterWord(long until, bool hostIsCrowded, ParallelOptions parallelism)
     {
-        long from = IsCrowded(historyLimit) ? Math.Max(_segment.Start, until - (CrowdedLook / 2)) : _segment.Start;
+        long from = hostIsCrowded ? Math.Max(_segment.Start, until - (InnerSchedule.CrowdedLook / 2)) : _segment.Start;
         return IsBlind && Layers.Inner is null && until - from >= FewPayloadBits && !(_options.BackgroundSearch && IsOpening)
             ? OuterWordSearch.Run(Layers.Link, _history.Between(from, until), _options.Search, isLastChance: !IsOpening, parallelism)
             : null;
@@ -127,11 +120,12 @@ internal sealed class InnerWatch
     /// <summary>Takes a job's result, and gives it back if it is news for this segment.</summary>
     public Layer? Accept(Peeling job, Layer found)
     {
+        var deeper = Deeper(found);
         if (_state.SearchIsOwed && job.Current == Layers && job.Start >= _segment.Start)
         {
             // The segment's start has gone, so a review will end it, and the next one has the deeper chain from its start.
-            _state.SearchIsOwed = !job.IsLastChance && Deeper(found) is null;
-            if (Deeper(found) is { } deeper)
+            _state.SearchIsOwed = !job.IsLastChance && deeper is null;
+            if (deeper is not null)
             {
                 _stream.Remember(deeper.Flatten().Link.Chain);
                 _state.Looked = Math.Max(_state.Looked, _history.End);
@@ -144,8 +138,8 @@ internal sealed class InnerWatch
             return null;
         }
 
-        _state.Phase = job.IsLastChance ? End(Deeper(found) ?? Layers, Math.Min(Costly, job.MostCost), _state.Looked) : _state.Phase;
-        return Deeper(found);
+        _state.Phase = job.IsLastChance ? End(deeper ?? Layers, Math.Min(Costly, job.MostCost), _state.Looked) : _state.Phase;
+        return deeper;
     }
 
     /// <summary>Checks the inner layers. Gives other ones, perhaps fewer, if the segment must end for them.</summary>
@@ -168,8 +162,6 @@ internal sealed class InnerWatch
         _hints = [.. _options.FixedChains ? [] : _stream.Known.Select(chain => new Link(chain)), .. _options.Chains];
         _schedule = new InnerSchedule(Layers, _hints, _options);
     }
-
-    private bool IsCrowded(int historyLimit) => _options.BackgroundSearch && historyLimit < CrowdedHistory;
 
     private InnerPhase End(Layer layers, int cost, long until)
     {

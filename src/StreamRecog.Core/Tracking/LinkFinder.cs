@@ -21,6 +21,8 @@ internal sealed class LinkFinder(TrackerState state, History history, TrackerOpt
 
     public int HistoryLimit { get; set; } = options.HistoryBits;
 
+    public bool IsHostCrowded { get => field && options.BackgroundSearch; set; }
+
     /// <summary>
     /// The threads for a look inside a link. A host that runs searches itself has no others to lend. After a cancellation
     /// one short look is still allowed, so that the output that waits for it is not lost.

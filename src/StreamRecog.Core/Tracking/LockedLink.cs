@@ -79,12 +79,12 @@ internal sealed class LockedLink
     public LockTerms? Look(long until, bool atEnd)
     {
         bool opening = _inner.IsOpening;
-        if (_inner.Open(until, _finder.HistoryLimit, atEnd, _finder.Parallelism) is { } layers)
+        if (_inner.Open(until, _finder.HistoryLimit, atEnd, _finder.IsHostCrowded, _finder.Parallelism) is { } layers)
         {
             return With(layers);
         }
 
-        if (!opening || _inner.OuterWord(until, _finder.HistoryLimit, _finder.Parallelism) is not { } word)
+        if (!opening || _inner.OuterWord(until, _finder.IsHostCrowded, _finder.Parallelism) is not { } word)
         {
             return null;
         }

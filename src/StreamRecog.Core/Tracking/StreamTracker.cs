@@ -56,6 +56,12 @@ public sealed class StreamTracker
         BitOrderReversed = _state.BitOrderReversed,
     };
 
+    /// <summary>
+    /// With <see cref="TrackerOptions.BackgroundSearch"/>, whether the host has so many streams that <see cref="Push"/> should leave
+    /// nearly all of the search for inner layers to <see cref="TakeSearch"/>.
+    /// </summary>
+    public bool IsHostCrowded { get => _finder.IsHostCrowded; set => _finder.IsHostCrowded = value; }
+
     private bool IsSearching => _locked is null && _state.Replay.Count == 0;
 
     /// <summary>Takes the next soft values. Pushing none lets a restored tracker act on what it already holds.</summary>

@@ -42,7 +42,7 @@ internal sealed class StreamDirectory(StreamServices services)
         var trackers = _workers.Select(entry => entry.Key.Status.Snapshot.Tracker).ToList();
         var ofLocked = trackers.Where(tracker => tracker?.Segment is not null).Select(tracker => tracker!.HistoryBytes).ToList();
         services.Status.Process.HistoryBytes = trackers.Sum(tracker => tracker?.HistoryBytes ?? 0);
-        var share = HistoryBudget.BitsForEach(services.Settings.Limits, ofLocked, trackers.Count - ofLocked.Count);
+        var share = new StreamShare(HistoryBudget.BitsForEach(services.Settings.Limits, ofLocked, trackers.Count - ofLocked.Count), trackers.Count);
         foreach (var (worker, _) in _workers)
         {
             worker.BeginRound(share);

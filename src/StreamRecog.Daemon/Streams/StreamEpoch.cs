@@ -96,7 +96,11 @@ internal sealed class StreamEpoch
 
     public void Accept(SearchOutcome outcome) => WithTracker(tracker => tracker.Accept(outcome));
 
-    public void LimitHistory(int bits) => WithTracker(tracker => tracker.LimitHistory(bits));
+    public void KeepTo(StreamShare share) => WithTracker(tracker =>
+    {
+        tracker.IsHostCrowded = share.IsCrowded;
+        tracker.LimitHistory(share.HistoryBits);
+    });
 
     public void ReleaseOutput() => WithTracker(tracker => tracker.ReleaseOutput());
 

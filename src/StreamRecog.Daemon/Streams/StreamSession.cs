@@ -87,7 +87,7 @@ internal sealed class StreamSession(
     public ValueTask CollectSearchAsync() => _searches.Collect() is { } outcome ? AcceptAsync(outcome) : default;
 
     /// <summary>What is due by the clock.</summary>
-    public async ValueTask TendAsync(int historyBits)
+    public async ValueTask TendAsync(StreamShare share)
     {
         _silence.Measure();
         if (_silence.SettlesFormat && _epoch is { Cursor.CouldSettleFormat: true } unsettled)
@@ -121,7 +121,7 @@ internal sealed class StreamSession(
         {
             if (IsUpToDate)
             {
-                epoch.LimitHistory(historyBits);
+                epoch.KeepTo(share);
                 _searches.Tend(epoch);
             }
 

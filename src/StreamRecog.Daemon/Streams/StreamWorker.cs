@@ -19,8 +19,8 @@ internal sealed class StreamWorker(StreamPlan plan, StreamStatus status, StreamI
     private Task _running = Task.CompletedTask;
     private volatile StreamEnding _ending;
 
-    /// <summary>The history that the latest round allows, or 0 when that round has been made.</summary>
-    private int _round;
+    /// <summary>What the latest round allows, or null when that round has been made.</summary>
+    private StreamShare? _round;
 
     public StreamStatus Status => status;
 
@@ -51,9 +51,9 @@ internal sealed class StreamWorker(StreamPlan plan, StreamStatus status, StreamI
         }
     });
 
-    public void BeginRound(int historyBits)
+    public void BeginRound(StreamShare share)
     {
-        Volatile.Write(ref _round, historyBits);
+        Volatile.Write(ref _round, share);
         Inbox.Wake();
     }
 
@@ -85,9 +85,9 @@ internal sealed class StreamWorker(StreamPlan plan, StreamStatus status, StreamI
             }
 
             await session.CollectSearchAsync();
-            if (Interlocked.Exchange(ref _round, 0) is > 0 and var historyBits)
+            if (Interlocked.Exchange(ref _round, null) is { } share)
             {
-                await session.TendAsync(historyBits);
+                await session.TendAsync(share);
             }
 
             if (!Inbox.IsEmpty)

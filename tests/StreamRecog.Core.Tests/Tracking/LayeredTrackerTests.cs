@@ -125,6 +125,25 @@ public class LayeredTrackerTests
         Assert.DoesNotContain(Lost, recorder.Kinds);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void OnlyACrowdedHostIsLeftTheFramesThatShowLate(bool crowded)
+    {
+        var framed = Frames.Named("ccsds");
+        sbyte[] Payload(int count) => [.. Signals.Random(40_000, seed: 1), .. Signals.Transmit(new Chain(framed.Stages.SkipLast(1)), Signals.Prose(count, 2))];
+        var options = Recorder.Live with { BackgroundSearch = true, HistoryBits = 2_000_000 };
+        var tracker = new StreamTracker(options, new Recorder()) { IsHostCrowded = crowded };
+        tracker.Push(Signals.Receive(new Chain(framed.Stages[^1]), 1_400_000, 0.005, seed: 1, payload: Payload).Values);
+        Assert.Equal(crowded ? 1 : framed.Stages.Count, tracker.Status.Segment.Link.Chain.Stages.Count);
+        if (crowded)
+        {
+            tracker.Accept(tracker.TakeSearch().Run(1, TestContext.Current.CancellationToken));
+        }
+
+        Assert.Equal(framed, tracker.Status.Segment.Link.Chain);
+    }
+
     [Fact]
     public void AHostWithTimeToSpareSearchesInsideALinkEarly()
     {
