@@ -67,7 +67,7 @@ internal readonly ref struct GatheredRows(ReadOnlySpan<sbyte> bits, ReadOnlySpan
     }
 
     // Compiled ahead of time it would call the vector sinks, where the JIT inlines them.
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static nuint AddLap<TSink>(ref sbyte bits, ReadOnlySpan<int> offsets, nuint history, nuint mask, ref sbyte table, ref sbyte units)
         where TSink : IRowSink
     {
