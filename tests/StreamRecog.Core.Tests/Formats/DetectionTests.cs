@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using StreamRecog.Bits;
 using StreamRecog.Formats;
+using StreamRecog.Tests.Support;
 using static StreamRecog.Tests.Formats.FormatSamples;
 
 namespace StreamRecog.Tests.Formats;
@@ -139,6 +140,33 @@ public class DetectionTests
     {
         var (values, reader) = Read(Write(format, [.. new sbyte[40_000], .. Values(40_000)]));
         Assert.Equal((format, 80_000), (reader.Format, values.Length));
+    }
+
+    [Theory]
+    [InlineData(BitFormat.S8, 32, 16)]
+    [InlineData(BitFormat.S8, 64, 4)]
+    [InlineData(BitFormat.S8, 64, 0)]
+    [InlineData(BitFormat.S8, 100, 40)]
+    [InlineData(BitFormat.U8, 32, 16)]
+    [InlineData(BitFormat.U8, 127, 0)]
+    public void WaitsOutSoftValuesOfMostlyOneSign(BitFormat format, double level, double noise) => Assert.All([0, 20], everyNthVaries =>
+    {
+        var (data, noises) = (Values(60_000, level: level, noise: 0), Values(60_000, 2, level: 0, noise: noise));
+        sbyte[] values = [.. data.Select((value, i) => i > 20_000 || (everyNthVaries > 0 && i % everyNthVaries == 0) ? value : -level)
+            .Select((value, i) => (sbyte)Math.Clamp(value + (noise > 0 ? noises[i] : 0), -127, 127))];
+        var (read, reader) = Read(Write(format, values));
+        Assert.Equal((format, values.Length), (reader.Format, read.Length));
+    });
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void PackedBytesOfMostlyOneSignAreNotWaitedOut(bool prose)
+    {
+        var reader = new BitReader();
+        var bytes = Write(BitFormat.Packed, prose ? Signals.Prose(40_000, 1) : Signals.Biased(40_000, 0.1, 1));
+        reader.Push([.. bytes.Select((value, i) => i % 10 == 0 ? (byte)(i / 10) : value)], new SoftBuffer());
+        Assert.Equal(BitFormat.Packed, reader.Format);
     }
 
     [Theory]

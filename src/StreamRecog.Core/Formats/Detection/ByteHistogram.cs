@@ -30,8 +30,7 @@ internal sealed class ByteHistogram
 
     public bool IsSoft()
     {
-        var negative = Share(_levels.Where(value => value >= 128));
-        if (_total < 16 || negative is < 0.15 or > 0.85)
+        if (_total < 16 || IsLopsided())
         {
             return false;
         }
@@ -39,6 +38,9 @@ internal sealed class ByteHistogram
         var high = Unevenness(value => value >> 4, _levels);
         return IsLadder() || (high > 0.03 + 35.0 / _total && IsMirrored() && (LowUnevenness() < high / 4 || IsNarrow()));
     }
+
+    /// <summary>Whether these may be soft values of nearly constant bits, as in a noisy pause or while an interleaver fills.</summary>
+    public bool MayBeOneLevel() => _levels.Length > 1 && IsLopsided() && (IsLadder() || IsSmooth());
 
     /// <summary>At about 8% errors the two levels of a loud signal blur into an even spread, and only their clipping shows.</summary>
     public bool IsBlurredAndClipped() => Share([127, 128, 129]) > 0.05 && LowUnevenness() < 0.02 && new Signedness(_counts).ClipsAsSigned;
@@ -53,6 +55,15 @@ internal sealed class ByteHistogram
     private int CountOf(IEnumerable<int> values) => values.Sum(value => _counts[value]);
 
     private double Share(IEnumerable<int> values) => CountOf(values) / (double)_total;
+
+    private bool IsLopsided() => Share(_levels.Where(value => value >= 128)) is < 0.15 or > 0.85;
+
+    /// <summary>Whether neighbouring values are about as frequent as each other. In packed bytes, even of text, they are not.</summary>
+    private bool IsSmooth()
+    {
+        var inner = Array.FindAll(_levels, value => !IsExtreme(value) && !IsExtreme(value - 1) && !IsExtreme(value + 1));
+        return inner.Sum(value => Math.Abs((2 * _counts[value]) - _counts[value - 1] - _counts[value + 1])) < CountOf(inner) * 0.8;
+    }
 
     private double LowUnevenness()
     {

@@ -39,6 +39,20 @@ internal static class FormatDetector
             return TextDetector.Detect(bytes, layout.Encoding, mustDecide);
         }
 
+        // One level does not show the format, so the latest bytes are judged until the other comes.
+        if (new ByteHistogram(varied).MayBeOneLevel())
+        {
+            var latest = WithoutIdleRuns(bytes[(Math.Max(0, bytes.Length - AmpleSample) & -sizeof(ulong))..]);
+            if (latest.Length >= FirstLook / 2 && !new ByteHistogram(latest).MayBeOneLevel())
+            {
+                varied = latest;
+            }
+            else if (!mustDecide)
+            {
+                return null;
+            }
+        }
+
         var guess = BinaryDetector.Detect(varied, mustDecide || varied.Length >= AmpleSample);
         return guess is null ? null : guess with { Layout = layout };
     }
