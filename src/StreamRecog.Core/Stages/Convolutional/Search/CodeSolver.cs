@@ -32,6 +32,12 @@ internal static class CodeSolver
             return [];
         }
 
+        // Every code with these checks would be refused for the same, and there are very many such codes.
+        if (!HasMemory(new ParityChecks(period, checks)))
+        {
+            return [];
+        }
+
         // When the cycle may start anywhere, patterns that are rotations of one another say the same.
         var layouts = (
             from masks in Patterns(steps, period, outputs)
