@@ -9,9 +9,8 @@ namespace StreamRecog.Benchmarks.Searching;
 internal sealed class SearchSpeed(string program)
 {
     private const int NothingFound = 1;
-    private const int TriesOfShortRuns = 5;
-
-    private readonly Dictionary<(int Cores, bool Vectors), Cost> _onNoise = [];
+    private const int TriesOfShortRuns = 9;
+    private const int TriesOfLongRuns = 3;
 
     public static Command Create()
     {
@@ -54,7 +53,7 @@ internal sealed class SearchSpeed(string program)
 
     private bool Start()
     {
-        var cost = Quickest(cores: 2, TestSignal.Link(100_000));
+        var cost = Median(cores: 2, TestSignal.Link(100_000));
         return Report(
             cost.Seconds <= 0.5, $"start    {cost.Seconds:0.00} s for K = 7 on 100,000 bits, with {cost.ProcessorSeconds:0.00} s of processor time; at most 0.5");
     }
@@ -62,14 +61,16 @@ internal sealed class SearchSpeed(string program)
     private bool BesideRank()
     {
         byte[] link = TestSignal.Link(200_000, interleaved: true);
-        double ours = Quickest(cores: 1, link).ProcessorSeconds, rank = Quickest(cores: 1, link, "--method", "rank").ProcessorSeconds;
+        double ours = Median(cores: 1, link).ProcessorSeconds, rank = Median(cores: 1, link, "--method", "rank").ProcessorSeconds;
         Console.WriteLine($"rank     {ours:0.00} s of processor time for an interleaved link, and {rank:0.00} s with --method rank");
         return true;
     }
 
     private bool Cores()
     {
-        double one = OnNoise(cores: 1).Seconds, two = OnNoise(cores: 2).Seconds;
+        // The two take turns, so that a machine whose speed drifts favours neither.
+        var turns = Enumerable.Range(0, TriesOfLongRuns).Select(_ => (One: OnNoise(cores: 1).Seconds, Two: OnNoise(cores: 2).Seconds)).ToList();
+        double one = turns.Average(turn => turn.One), two = turns.Average(turn => turn.Two);
         return Report(one >= 1.7 * two, $"cores    {one:0.0} s on noise with one core and {two:0.0} s with two, {one / two:0.00} times as fast; at least 1.7");
     }
 
@@ -80,13 +81,11 @@ internal sealed class SearchSpeed(string program)
             without >= 3 * with, $"vectors  {with:0.0} s of processor time on noise, and {without:0.0} s without them, {without / with:0.0} times; at least 3");
     }
 
-    private Cost Quickest(int cores, byte[] values, params string[] options) =>
+    private Cost Median(int cores, byte[] values, params string[] options) =>
         Enumerable.Range(0, TriesOfShortRuns).Select(_ => Analyze(cores, values, ["--format", "s8", .. options]))
-            .MinBy(cost => cores > 1 ? cost.Seconds : cost.ProcessorSeconds)!;
+            .OrderBy(cost => cores > 1 ? cost.Seconds : cost.ProcessorSeconds).ElementAt(TriesOfShortRuns / 2);
 
-    private Cost OnNoise(int cores, bool vectors = true) => _onNoise.TryGetValue((cores, vectors), out var cost)
-        ? cost
-        : _onNoise[(cores, vectors)] = Analyze(cores, RandomBytes(25_000), ["--format", "packed"], vectors, NothingFound);
+    private Cost OnNoise(int cores, bool vectors = true) => Analyze(cores, RandomBytes(25_000), ["--format", "packed"], vectors, NothingFound);
 
     private Cost Analyze(int cores, byte[] values, string[] options, bool vectors = true, int status = 0)
     {

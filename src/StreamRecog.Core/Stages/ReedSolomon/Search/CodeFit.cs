@@ -22,10 +22,10 @@ internal static class CodeFit
     private const double Log10Interleavers = 4;
 
     /// <summary>The links of the most surprising lead that gives any.</summary>
-    public static List<Sighting> Follow(SearchWindow window, IEnumerable<RootLead> leads) => leads
+    public static List<Sighting> Follow(SearchContext context, IEnumerable<RootLead> leads) => leads
         .OrderByDescending(lead => lead.Cut.Surprise)
         .Take(MostLeads)
-        .Select(lead => Readings(lead).SelectMany(reading => Fit(window, reading)).ToList())
+        .Select(lead => context.Map([.. Readings(lead)], reading => Fit(context.Window, reading).ToList()).SelectMany(found => found).ToList())
         .FirstOrDefault(found => found.Count > 0) ?? [];
 
     /// <summary>Aligns a well-known chain, for which no word need be free of errors.</summary>

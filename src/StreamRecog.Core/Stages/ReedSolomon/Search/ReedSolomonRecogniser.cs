@@ -73,7 +73,7 @@ internal sealed class ReedSolomonRecogniser(SearchOptions options) : IRecogniser
         Blind(cost, () => sizes.Select(bits => SweepOf(AlphabetsOf(bits), layouts, lengths, words)));
 
     private static SearchStep Blind(int cost, Func<IEnumerable<Sweep>> sweeps) =>
-        new(cost, context => CodeFit.Follow(context.Window, sweeps().SelectMany(sweep => sweep.Run(context))));
+        new(cost, context => CodeFit.Follow(context, sweeps().SelectMany(sweep => sweep.Run(context))));
 
     // Short codes are also binary block codes, so they are looked for as early as those are.
     private SearchStep[] ProbeSteps() =>

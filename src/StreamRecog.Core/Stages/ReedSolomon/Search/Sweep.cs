@@ -39,13 +39,17 @@ internal sealed record Sweep(Alphabet[] Alphabets, Layout[] Layouts, IntRange Le
         }
 
         double cuts = Lengths.Values.Sum() * (double)Layouts.Sum(layout => layout.Branches) * Bits * Alphabets.Length;
-        var batches = Layouts.SelectMany(layout => Enumerable.Range(0, Bits).Select(phase => new { Layout = layout, Phase = phase })).ToArray();
-        return context.Map(batches, batch => Scan(batch.Layout, channels[batch.Phase], window.Start + first + batch.Phase, Math.Log(cuts) + 1))
+
+        // One layout's few phases would not share out evenly among the cores.
+        Alphabet[][] groups = Layouts is [{ IsInterleaved: false }] ? Array.ConvertAll(Alphabets, alphabet => new[] { alphabet }) : [Alphabets];
+        Batch[] batches = [.. Layouts.SelectMany(layout => Enumerable.Range(0, Bits).SelectMany(phase => groups.Select(group => new Batch(layout, phase, group))))];
+        return context.Map(batches, batch => Scan(batch, channels[batch.Phase], window.Start + first + batch.Phase, Math.Log(cuts) + 1))
             .SelectMany(leads => leads);
     }
 
-    private List<RootLead> Scan(Layout layout, byte[] channel, long position, double bar)
+    private List<RootLead> Scan(Batch batch, byte[] channel, long position, double bar)
     {
+        var (layout, _, alphabets) = batch;
         List<RootLead> leads = [];
         var spellings = new byte[Math.Min(Symbols, layout.Within(channel.Length - layout.Branches))];
         var scan = RootScan.OfThread;
@@ -53,7 +57,7 @@ internal sealed record Sweep(Alphabet[] Alphabets, Layout[] Layouts, IntRange Le
         {
             int start = channel.Length - layout.Extent(spellings.Length) - turn;
             layout.Restore(channel.AsSpan(start), spellings);
-            foreach (var alphabet in Alphabets)
+            foreach (var alphabet in alphabets)
             {
                 if (scan.Best(alphabet, spellings, Inverted, Lengths, Words) is var cut && cut.Surprise > bar)
                 {
@@ -64,4 +68,6 @@ internal sealed record Sweep(Alphabet[] Alphabets, Layout[] Layouts, IntRange Le
 
         return leads;
     }
+
+    private sealed record Batch(Layout Layout, int Phase, Alphabet[] Alphabets);
 }
