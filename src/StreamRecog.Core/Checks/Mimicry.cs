@@ -91,7 +91,7 @@ internal static class Mimicry
     {
         HashSet<long> seen = [];
         (double Balance, double Tests) all = default, novel = default;
-        for (int end = checks.Reach + Flank; end <= values.Length && seen.Count < MostValues; end += checks.Period)
+        for (int end = checks.Reach + Integers.RoundUp(Flank, checks.Period); end <= values.Length && seen.Count < MostValues; end += checks.Period)
         {
             long phrase = 0;
             var cycle = values[(end - checks.Reach)..end];

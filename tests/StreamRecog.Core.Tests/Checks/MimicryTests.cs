@@ -26,6 +26,17 @@ public class MimicryTests
     public void ShortRunsAsPayloadDoNotHideTheirCode(string code, double errorRate) =>
         Assert.False(Mimicry.RepeatsExplain(Links.Code(code).Checks, Signals.Noisy(Signals.Transmit(Links.Parse(code), Phrases(16_000, 0.3)), errorRate, 1)));
 
+    // So few bits hold too few copies of a phrase for any two to differ, and the verdict then rests on the checks alone.
+    [Theory]
+    [InlineData("171,133")]
+    [InlineData("133,165,171")]
+    [InlineData("133,171,117,165")]
+    public void AShortRandomPayloadIsNeverPutDownToRepeats(string code) => Assert.All(Enumerable.Range(1, 60), seed =>
+    {
+        sbyte[] values = Signals.Noisy(Signals.Transmit(Links.Parse(code), Signals.Random(500, seed)), 0.02, seed);
+        Assert.False(Mimicry.RepeatsExplain(Links.Code(code).Checks, values));
+    });
+
     [Fact]
     public void ALongTestPatternInTheOtherBitOrderIsNoShorterScrambler()
     {
