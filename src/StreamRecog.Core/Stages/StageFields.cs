@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -34,8 +35,12 @@ internal readonly struct StageFields(JsonObject json)
 
     public bool[]? OptionalFlags(string name) => json.Find(name) is { } node ? AsList(name, node, AsFlag) : null;
 
+    // Templates and environment variables give 7 as 7.0 or as "7".
     private static int AsNumber(string name, JsonNode? node) =>
-        node is JsonValue value && value.TryGetValue(out int number) ? number : throw Mismatch(name, node, "a whole number");
+        node is JsonValue value && (value.TryGetValue(out int number) || IsWhole(value, out number)) ? number : throw Mismatch(name, node, "a whole number");
+
+    private static bool IsWhole(JsonValue value, out int number) => int.TryParse(
+        value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>() : value.ToJsonString(), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
 
     // People leave the quotes off "171"; the digits mean the same.
     private static string AsText(string name, JsonNode? node) => node?.GetValueKind() switch
@@ -46,7 +51,9 @@ internal readonly struct StageFields(JsonObject json)
     };
 
     private static bool AsFlag(string name, JsonNode? node) =>
-        node is JsonValue value && value.TryGetValue(out bool flag) ? flag : throw Mismatch(name, node, "true or false");
+        node is JsonValue value && (value.TryGetValue(out bool flag) || (value.TryGetValue(out string? text) && bool.TryParse(text, out flag)))
+            ? flag
+            : throw Mismatch(name, node, "true or false");
 
     private static T[] AsList<T>(string name, JsonNode node, Func<string, JsonNode?, T> item) =>
         node is JsonArray list ? [.. list.Select(each => item(name, each))] : throw Mismatch(name, node, "a list in [ ]");

@@ -27,6 +27,14 @@ public class ChainTests
         ChainFile.Parse(
             "\uFEFF// mine\r\n{\"Chain\": [{\"TYPE\": \"Convolutional-Code\", \"constraintlength\": 7, \"generators\": [171, 133,], \"x\": 1}],}")[0].Chain);
 
+    [Theory]
+    [InlineData("7.0", "true")]
+    [InlineData("0.7e1", "'True'")]
+    [InlineData("' 7 '", "'true'")]
+    public void ValuesMayBeWrittenAsTemplatesWriteThem(string seven, string yes) => Assert.Equal(
+        Links.Parse("171,~133"),
+        ChainFile.Parse($"[{{'type': 'convolutional-code', 'constraintLength': {seven}, 'generators': [171, 133], 'inverted': [false, {yes}]}}]".Replace('\'', '"'))[0].Chain);
+
     [Fact]
     public void AResultGivesEachOfItsChainsOnce()
     {
