@@ -21,7 +21,11 @@ internal record struct Tally(long Sum, long Squares, int Balance, int Tests)
         [.. Enumerable.Range(0, (LongestVectorStride + 1) * 2 * Lanes).Select(at => (sbyte)(at % (2 * Lanes) % Math.Max(1, at / (2 * Lanes)) == 0 ? -1 : 0))];
 
     /// <summary>Standard deviations above noise. Whatever the magnitudes, noise exceeds z with a chance below exp(-z²/2).</summary>
-    public readonly double Evidence => Squares == 0 ? 0 : Sum / Math.Sqrt(Squares);
+    public readonly double Evidence
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Squares == 0 ? 0 : Sum / Math.Sqrt(Squares);
+    }
 
     /// <summary>The share of tests passed less the share failed: (1 - 2p)^w for a true check of weight w.</summary>
     public readonly double Bias => Tests == 0 ? 0 : (double)Balance / Tests;

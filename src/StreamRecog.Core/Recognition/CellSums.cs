@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamRecog.Checks;
 
 namespace StreamRecog.Recognition;
@@ -7,11 +8,13 @@ internal readonly record struct CellSums(double Cells, double Evidence, double S
 {
     internal Level Level => Level.Of(Cells, Evidence, Squares);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static CellSums operator +(CellSums a, CellSums b) =>
         new(a.Cells + b.Cells, a.Evidence + b.Evidence, a.Squares + b.Squares, a.Balance + b.Balance, a.Tests + b.Tests);
 
     public static CellSums operator *(CellSums a, double weight) =>
         new(a.Cells * weight, a.Evidence * weight, a.Squares * weight, a.Balance * weight, a.Tests * weight);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static CellSums Of(CellScore cell) => new(1, cell.Evidence, cell.Evidence * cell.Evidence, cell.Balance, cell.Tests);
 }
