@@ -40,7 +40,10 @@ internal readonly struct StageFields(JsonObject json)
         node is JsonValue value && (value.TryGetValue(out int number) || IsWhole(value, out number)) ? number : throw Mismatch(name, node, "a whole number");
 
     private static bool IsWhole(JsonValue value, out int number) => int.TryParse(
-        value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>() : value.ToJsonString(), NumberStyles.Float, CultureInfo.InvariantCulture, out number);
+        value.GetValueKind() == JsonValueKind.String ? value.GetValue<string>() : value.ToJsonString(),
+        NumberStyles.Float,
+        CultureInfo.InvariantCulture,
+        out number);
 
     // People leave the quotes off "171"; the digits mean the same.
     private static string AsText(string name, JsonNode? node) => node?.GetValueKind() switch

@@ -33,7 +33,8 @@ public class ChainTests
     [InlineData("' 7 '", "'true'")]
     public void ValuesMayBeWrittenAsTemplatesWriteThem(string seven, string yes) => Assert.Equal(
         Links.Parse("171,~133"),
-        ChainFile.Parse($"[{{'type': 'convolutional-code', 'constraintLength': {seven}, 'generators': [171, 133], 'inverted': [false, {yes}]}}]".Replace('\'', '"'))[0].Chain);
+        ChainFile.Parse($"[{{'type': 'convolutional-code', 'constraintLength': {seven}, 'generators': [171, 133], 'inverted': [false, {yes}]}}]"
+            .Replace('\'', '"'))[0].Chain);
 
     [Fact]
     public void AResultGivesEachOfItsChainsOnce()

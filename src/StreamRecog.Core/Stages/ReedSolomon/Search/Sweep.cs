@@ -42,7 +42,8 @@ internal sealed record Sweep(Alphabet[] Alphabets, Layout[] Layouts, IntRange Le
 
         // One layout's few phases would not share out evenly among the cores.
         Alphabet[][] groups = Layouts is [{ IsInterleaved: false }] ? Array.ConvertAll(Alphabets, alphabet => new[] { alphabet }) : [Alphabets];
-        Batch[] batches = [.. Layouts.SelectMany(layout => Enumerable.Range(0, Bits).SelectMany(phase => groups.Select(group => new Batch(layout, phase, group))))];
+        Batch[] batches =
+            [.. Layouts.SelectMany(layout => Enumerable.Range(0, Bits).SelectMany(phase => groups.Select(group => new Batch(layout, phase, group))))];
         return context.Map(batches, batch => Scan(batch, channels[batch.Phase], window.Start + first + batch.Phase, Math.Log(cuts) + 1))
             .SelectMany(leads => leads);
     }
