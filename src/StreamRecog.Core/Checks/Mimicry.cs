@@ -19,6 +19,7 @@ internal static class Mimicry
     // Below this 1 - 2p the channel errs in one bit of 14, and fading alone no longer explains the checks that fail.
     private const double NoisyReliability = 0.86;
     private const int Flank = 10;
+    private const int ManyCopies = 4;
 
     // About what the likeliest chains need to be claimed at all.
     private const double AmpleEvidence = 7;
@@ -81,9 +82,17 @@ internal static class Mimicry
     {
         double reliability = Math.Pow(Math.Abs(Syndrome.Total(checks.Lightest, checks.Period, values).Bias), 1.0 / checks.Lightest.Taps.Length);
         bool restsOnRepeats = RestsOnRepeats(checks, values);
-        var (pairs, differing) = restsOnRepeats || reliability < NoisyReliability ? CompareCopies(values) : default;
-        double expected = pairs * (1 - (reliability * reliability)) / 2;
-        return differing < SuspectShare * expected && (restsOnRepeats || differing < expected - (LeastEvidence * Math.Sqrt(2 * expected)));
+        var phrases = restsOnRepeats || reliability < NoisyReliability ? CountPhrases(values) : [];
+        bool AgreeTooWell(int leastCopies, double deviations)
+        {
+            var repeated = phrases.FindAll(each => each.Copies >= leastCopies);
+            double expected = repeated.Sum(each => each.Copies - 1) * (1 - (reliability * reliability)) / 2;
+            double differing = repeated.Sum(each => 2 * each.Ones * (each.Copies - each.Ones) / each.Copies);
+            return differing < Math.Min(SuspectShare * expected, expected - (deviations * Math.Sqrt(2 * expected)));
+        }
+
+        // Among random data, phrases that meet by chance can outnumber those of a sync word, so the frequent ones are judged apart.
+        return AgreeTooWell(2, restsOnRepeats ? 0 : LeastEvidence) || (restsOnRepeats && AgreeTooWell(ManyCopies, LeastEvidence));
     }
 
     // Whether the evidence fades when each phrase counts only once.
@@ -122,7 +131,8 @@ internal static class Mimicry
         return Math.Abs(novel.Balance) / Math.Sqrt(novel.Tests) < 0.8 * Math.Abs(all.Balance) / Math.Sqrt(all.Tests);
     }
 
-    private static (double Pairs, double Differing) CompareCopies(ReadOnlySpan<sbyte> values)
+    // For each pair of flanks, how often it comes, and how often with a one between.
+    private static List<(double Copies, double Ones)> CountPhrases(ReadOnlySpan<sbyte> values)
     {
         Dictionary<int, (double Copies, double Ones)> byFlanks = [];
         for (int at = 0, phrase = 0, known = 0; at < Math.Min(values.Length, 2 * MostValues); at++)
@@ -135,7 +145,7 @@ internal static class Mimicry
             }
         }
 
-        return (byFlanks.Values.Sum(each => each.Copies - 1), byFlanks.Values.Sum(each => 2 * each.Ones * (each.Copies - each.Ones) / each.Copies));
+        return [.. byFlanks.Values];
     }
 
     private static bool HoldsAtMostShifts(ParityCheck check, int period, ReadOnlySpan<sbyte> values) => AnyHoldsAtMostShifts([check], period, values);

@@ -1,5 +1,6 @@
 using StreamRecog.Bits;
 using StreamRecog.Checks;
+using StreamRecog.Stages.Framing;
 using StreamRecog.Stages.Scrambling;
 using StreamRecog.Tests.Support;
 
@@ -25,6 +26,17 @@ public class MimicryTests
     [InlineData("13,15,17", 0.12)]
     public void ShortRunsAsPayloadDoNotHideTheirCode(string code, double errorRate) =>
         Assert.False(Mimicry.RepeatsExplain(Links.Code(code).Checks, Signals.Noisy(Signals.Transmit(Links.Parse(code), Phrases(16_000, 0.3)), errorRate, 1)));
+
+    // The word passes this code's check at every one of its places, and the data between at half of them.
+    [Fact]
+    public void ASyncWordAmongRandomDataIsNoFaintCode()
+    {
+        var checks = Links.Code("155,737").Checks;
+        sbyte[] frames = Signals.Transmit(new(new SyncWord(Frames.Digits("04937582"), 600)), Signals.Random(300_000, 1));
+        sbyte[] values = new[] { frames, frames[1..] }.MaxBy(each => Math.Abs(Syndrome.Total(checks.Lightest, checks.Period, each).Evidence));
+        Assert.InRange(Math.Abs(Syndrome.Total(checks.Lightest, checks.Period, values).Evidence), 8, 100);
+        Assert.True(Mimicry.RepeatsExplain(checks, values));
+    }
 
     // So few bits hold too few copies of a phrase for any two to differ, and the verdict then rests on the checks alone.
     [Theory]
