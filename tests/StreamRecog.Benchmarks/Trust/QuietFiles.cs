@@ -6,7 +6,7 @@ using StreamRecog.Recognition;
 
 namespace StreamRecog.Benchmarks.Trust;
 
-/// <summary>Analyzes short files that hold no link, and lists whatever is claimed in them.</summary>
+/// <summary>Analyzes short files that hold no link, and lists whatever is claimed in them, or missed if they were coded.</summary>
 internal static class QuietFiles
 {
     private const int FewestBits = 2048;
@@ -17,7 +17,7 @@ internal static class QuietFiles
         var files = Options.Of("--files", 1000, "How many files.");
         var mostBits = Options.Of("--most-bits", 32_768, "The longest file. Lengths are spread evenly on a logarithmic scale.");
         var effort = Options.Effort();
-        var keep = new Option<string>("--keep") { Description = "A folder for the files in which something was claimed." };
+        var keep = new Option<string>("--keep") { Description = "A folder for the files with a false claim, or whose code was missed." };
         var coded = Options.Of("--coded", false, "Sends the real files through the K = 7 code at 1% errors. Any other chain is then a false claim.");
         var seed = Options.Seed();
         var command = new Command("quiet-files", "False locks on short files of noise, idle patterns and uncoded data.")
@@ -66,7 +66,7 @@ internal static class QuietFiles
                 .SequenceEqual(coded ? LayeredLinks.K7.Stages : []));
             results.Add((kind, claims.Count > 0, found));
             Console.Error.Write(index % 50 == 49 ? $"{index + 1} files done\n" : "");
-            if (claims.Count > 0)
+            if (claims.Count > 0 || (coded && found.Segments is []))
             {
                 Console.WriteLine($"{index} {kind}: {sample.Origin}, {sample.Bytes.Length} bytes");
                 claims.ForEach(segment => Console.WriteLine(
