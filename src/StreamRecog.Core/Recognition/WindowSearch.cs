@@ -52,15 +52,20 @@ internal sealed record WindowSearch(SearchDepth Depth, long Start, sbyte[] Value
         SearchWindow[] orders = BothBitOrders ? PlainStructure.LikelyOrders(window, new SearchWindow(Start, Reversed())) : [window];
         var found = new List<Sighting>();
         Sighting? best = null;
-        foreach (var step in Steps().Where(step => best is not null || (!step.OnlyToSettle && step.Cost <= MostCost)))
+        bool IsWanted(SearchStep step) => best is not null || (!step.OnlyToSettle && step.Cost <= MostCost);
+
+        SearchStep[] steps = [.. Steps()];
+        using var lookahead = new Lookahead(parallelism, (step, threads) => [.. orders.SelectMany(order =>
+            step.Run(new SearchContext(order, threads) { IsLastChance = IsLastChance }).Select(each => each with { BitOrderReversed = order != window }))]);
+        foreach (var step in steps.Where(IsWanted))
         {
             if (best?.SettledAtCost < step.Cost)
             {
                 break;
             }
 
-            found.AddRange(orders.SelectMany(order => step.Run(new SearchContext(order, parallelism) { IsLastChance = IsLastChance })
-                .Select(sighting => sighting with { BitOrderReversed = order != window })));
+            var next = best is null ? steps.SkipWhile(each => !ReferenceEquals(each, step)).Skip(1).FirstOrDefault(IsWanted) : null;
+            found.AddRange(lookahead.Take(step, next));
             best = Simplest(found);
         }
 
