@@ -7,10 +7,14 @@ namespace StreamRecog.Cli.Files;
 /// <summary>The bits of a file between two positions, a piece at a time.</summary>
 internal sealed class BitInput(InputFile file, BitFormat format, long from = 0, long? to = null)
 {
-    private const int BytesAtOnce = 1 << 15;
+    private const int BytesAtOnce = 1 << 16;
+
+    // More would not stay in the processor's nearer caches on their way through.
+    private const int ValuesAtOnce = 1 << 15;
 
     private readonly byte[] _bytes = new byte[BytesAtOnce];
     private readonly SoftBuffer _values = new();
+    private ReadOnlyMemory<byte> _unread;
     private long _decoded;
     private bool _ended;
 
@@ -24,8 +28,8 @@ internal sealed class BitInput(InputFile file, BitFormat format, long from = 0, 
     public long Bits { get; private set; }
 
     /// <summary>How many there will be in all, estimated from the file's size.</summary>
-    public long? ExpectedBits => file is { Length: { } length, BytesRead: > 0 } && length >= file.BytesRead
-        ? Math.Min((long)((double)_decoded * length / file.BytesRead), to ?? long.MaxValue) - from
+    public long? ExpectedBits => file.Length is { } length && file.BytesRead - _unread.Length is > 0 and var used && length >= used
+        ? Math.Min((long)((double)_decoded * length / used), to ?? long.MaxValue) - from
         : to - from;
 
     /// <summary>The bits of the recording that a command is given, which may be in a container.</summary>
@@ -42,7 +46,7 @@ internal sealed class BitInput(InputFile file, BitFormat format, long from = 0, 
         while (!_ended && !(_decoded >= to))
         {
             _values.Clear();
-            Decode(file.Read(_bytes));
+            Decode();
             var first = _decoded;
             _decoded += _values.Length;
             var (start, end) = (Math.Max(first, from), Math.Min(_decoded, to ?? long.MaxValue));
@@ -58,16 +62,18 @@ internal sealed class BitInput(InputFile file, BitFormat format, long from = 0, 
             : $"{Name} holds no {Reader.Format.Name()} values. {(Reader.Warnings is [var why, ..] ? why : "Check --format.")}");
     }
 
-    private void Decode(int count)
+    private void Decode()
     {
-        _ended = count == 0;
+        _unread = _unread.IsEmpty ? _bytes.AsMemory(0, file.Read(_bytes)) : _unread;
+        _ended = _unread.IsEmpty;
         if (_ended)
         {
             Reader.Finish(_values);
+            return;
         }
-        else
-        {
-            Reader.Push(_bytes.AsSpan(0, count), _values);
-        }
+
+        int count = Math.Min(_unread.Length, Reader.Format is BitFormat.Packed or BitFormat.PackedLsb ? ValuesAtOnce / 8 : ValuesAtOnce);
+        Reader.Push(_unread.Span[..count], _values);
+        _unread = _unread[count..];
     }
 }

@@ -70,8 +70,12 @@ internal sealed class LayerGrid
         _chain.Stages.Take(_chain.DeinterleavedAt).Reverse().Select(receiver));
 
     /// <summary>The input position of an output bit, by its count from the start of the segment.</summary>
-    public long InputPositionOf(long outputBit, bool decoded) =>
-        _firstInput + (long)((Int128)outputBit * _chain.Period / (decoded ? _decodedAPeriod : _deinterleavedAPeriod));
+    public long InputPositionOf(long outputBit, bool decoded)
+    {
+        int bitsAPeriod = decoded ? _decodedAPeriod : _deinterleavedAPeriod;
+        var (periods, rest) = Math.DivRem(outputBit, bitsAPeriod);
+        return _firstInput + (periods * _chain.Period) + (rest * _chain.Period / bitsAPeriod);
+    }
 
     // A long code under a short interleaver can have a period of many frames, too many to lose at the start of a segment.
     private static int FramesAPeriod(Chain chain)

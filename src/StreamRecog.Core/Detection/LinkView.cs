@@ -23,6 +23,7 @@ internal sealed class LinkView
 
     private readonly InnerLayer _layer;
     private readonly int _reach;
+    private readonly bool _isPlain;
 
     public LinkView(Link link)
         : this(link.Chain.InnerLayer ?? InnerLayer.Trusted, link.Offset, link.Inverted)
@@ -34,6 +35,7 @@ internal sealed class LinkView
         (_layer, _reach) = (layer, layer.Reach);
         (Detector, Reordering) = layer;
         (Offset, Inverted) = (offset, inverted);
+        _isPlain = !inverted && !layer.IsScrambled && Reordering.IsIdentity;
         CellBits = Integers.RoundUp(ShortestCell, Detector.Period);
     }
 
@@ -83,6 +85,15 @@ internal sealed class LinkView
     public void Score(Stretch input, long firstIndex, int cellBits, Span<CellScore> cells, Span<bool> idle = default)
     {
         int length = IdleLag + (cells.Length * cellBits) + Detector.Reach;
+        long first = Offset + firstIndex - IdleLag - input.Start;
+        if (_isPlain && first >= 0 && first + length <= input.Values.Length)
+        {
+            var received = input.Values.Slice((int)first, length);
+            Detector.Score(received[IdleLag..], cellBits, cells);
+            MarkRepeats(received, cellBits, idle);
+            return;
+        }
+
         sbyte[] rented = ArrayPool<sbyte>.Shared.Rent(length);
         var values = rented.AsSpan(0, length);
         Restore(input, firstIndex - IdleLag, values);

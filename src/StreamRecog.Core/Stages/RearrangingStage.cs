@@ -58,10 +58,19 @@ public abstract class RearrangingStage : Stage
 
         public void Push(ReadOnlySpan<sbyte> input, SoftBuffer output)
         {
-            _held.Append(input);
-            int count = (int)Math.Max(0, map.CompleteBefore(_heldStart + _held.Length) - _nextIndex);
-            map.Gather(_held.Span, _heldStart, _nextIndex, output.Extend(count));
-            _nextIndex += count;
+            // Only what reaches back into earlier input needs the copy.
+            long inputStart = _heldStart + _held.Length;
+            bool isLong = input.Length > 2 * (map.Span + map.Period);
+            _held.Append(isLong ? input[..(map.Span + map.Period)] : input);
+            Give(_held.Span, _heldStart, output);
+            if (isLong)
+            {
+                Give(input, inputStart, output);
+                _held.Clear();
+                _heldStart = Math.Min(_nextIndex - (_nextIndex % map.Period), inputStart + input.Length);
+                _held.Append(input[(int)(_heldStart - inputStart)..]);
+            }
+
             int used = (int)Math.Clamp(_nextIndex - (_nextIndex % map.Period) - _heldStart, 0, _held.Length);
             _held.Discard(used);
             _heldStart += used;
@@ -71,6 +80,13 @@ public abstract class RearrangingStage : Stage
         {
             _held.Clear();
             (_heldStart, _nextIndex) = (0, 0);
+        }
+
+        private void Give(ReadOnlySpan<sbyte> sent, long sentStart, SoftBuffer output)
+        {
+            int count = (int)Math.Max(0, map.CompleteBefore(sentStart + sent.Length) - _nextIndex);
+            map.Gather(sent, sentStart, _nextIndex, output.Extend(count));
+            _nextIndex += count;
         }
     }
 }

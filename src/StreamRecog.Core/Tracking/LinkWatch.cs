@@ -33,12 +33,7 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
     private const double MovedDeviations = 4;
     private const int MinCellsCompared = 24;
 
-    // Long words are costly to test. On a strong link that has lasted, one in so many is, unless it could slip and still hold.
-    private const int Skimmed = 8;
-    private const int CellsBeforeSkimming = 4096;
-    private const double MinLevelToSkim = 8;
-
-    private readonly bool _maySkim = !view.Detector.CanHoldInPart && view.CellBits is >= 1024 and <= 2048;
+    private readonly Skimming? _skimming = Skimming.For(view);
     private readonly bool _reviewed = view.Detector.CanHoldInPart || !view.Reordering.KeepsOrder;
     private double _slope;
 
@@ -72,7 +67,13 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
         terms.Segment.Log10FalseAlarm,
         FalseAlarm.Log10((1 - terms.PayloadShare) * state.Total.Evidence / Math.Sqrt(Math.Max(1, state.Total.Cells)), terms.Log10Hypotheses));
 
-    private bool Skims => _maySkim && state.Cusum == 0 && state.Level.Mean >= MinLevelToSkim && state.Total.Cells >= CellsBeforeSkimming;
+    private bool MaySkim
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => _skimming is not null && state.Total.Cells >= _skimming.After && state.Level.Mean >= _skimming.MinLevel;
+    }
+
+    private bool Skims => state.Cusum == 0 && MaySkim;
 
     /// <summary>Scores the cells that the input holds. Unless it has ended, a few may wait to be skimmed together.</summary>
     public WatchOutcome Advance(Stretch input, bool ended = false)
@@ -83,12 +84,14 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
         for (long last = view.LastIndexBefore(input.End); (int)Math.Min(Batch, (last - state.Next) / view.CellBits) is > 0 and int size;)
         {
             bool skims = Skims && !ended;
-            if (skims && size < Skimmed)
+            if (skims && size < _skimming!.Group)
             {
                 break;
             }
 
-            size = skims ? Skim(input, cells, idle) : Score(input, state.Next, cells[..size], idle);
+            // Where skimming has only paused for a weak cell, most of a whole batch would be scored in vain.
+            size = skims ? Skim(_skimming!, input, cells, idle)
+                : Score(input, state.Next, cells[..(MaySkim && state.Cusum < Cusum.Slight ? Math.Min(size, _skimming!.Tested) : size)], idle);
             for (int cell = 0; cell < size && (skims || ended || !Skims); cell++)
             {
                 if (Take(cells[cell], idle[cell]) is not WatchOutcome.NeedsBits and var outcome)
@@ -122,18 +125,25 @@ internal sealed class LinkWatch(LinkView view, LockTerms terms, WatchState state
         (state.SinceComparison, state.NextComparison) = (default, state.Next + ComparisonBits);
     }
 
-    // A sound word vouches for the few before it, since a fade that short would not end the link. Returns the count of cells to take.
-    private int Skim(Stretch input, Span<CellScore> cells, Span<bool> idle)
+    // Returns the count of cells to take.
+    private int Skim(Skimming skimming, Stretch input, Span<CellScore> cells, Span<bool> idle)
     {
-        long lastCell = state.Next + ((Skimmed - 1L) * view.CellBits);
-        Score(input, lastCell, cells[..1], idle);
-        if (idle[0] || cells[0].Evidence <= state.Level.Mean / 2)
+        int tested = skimming.Tested, weight = skimming.Group / tested;
+        long firstTested = state.Next + ((long)(skimming.Group - tested) * view.CellBits);
+        Score(input, firstTested, cells[..tested], idle);
+        for (int at = 0; at < tested; at++)
         {
-            return Score(input, state.Next, cells[..Skimmed], idle);
+            if (idle[at] || cells[at].Evidence <= state.Level.Mean / 2)
+            {
+                return Score(input, state.Next, cells[..skimming.Group], idle);
+            }
+
+            // Bad groups are tested whole, so without this they would weigh too much in the error rate.
+            cells[at] = new CellScore(cells[at].Evidence, weight * cells[at].Balance, weight * cells[at].Tests);
         }
 
-        state.Next = lastCell;
-        return 1;
+        state.Next = firstTested;
+        return tested;
     }
 
     private int Score(Stretch input, long firstIndex, Span<CellScore> cells, Span<bool> idle)

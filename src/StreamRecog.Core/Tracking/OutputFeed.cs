@@ -25,7 +25,7 @@ internal sealed class FeedState
 /// <summary>Passes a segment's bits through its receivers and on to the sink.</summary>
 internal sealed class OutputFeed
 {
-    private const int Slice = 1 << 14;
+    private const int Slice = 1 << 16;
     private const int MaxUncorrected = 1000;
 
     private readonly Segment _segment;

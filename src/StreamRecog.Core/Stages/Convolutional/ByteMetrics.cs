@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -54,11 +55,16 @@ internal sealed class ByteMetrics
 
     public int BestState
     {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            var metrics = MemoryMarshal.Cast<byte, Vector128<byte>>(_metrics.AsSpan());
-            return _metrics.AsSpan().IndexOf(MinInEveryLane(metrics[0], metrics[1], metrics[2], metrics[3]).ToScalar());
+            ref byte metrics = ref MemoryMarshal.GetArrayDataReference(_metrics);
+            Vector256<byte> lower = Vector256.LoadUnsafe(ref metrics), upper = Vector256.LoadUnsafe(ref metrics, Half);
+            var least = Avx2.IsSupported
+                ? MinInEveryLane(lower, upper)
+                : Vector256.Create(MinInEveryLane(lower.GetLower(), lower.GetUpper(), upper.GetLower(), upper.GetUpper()));
+            return BitOperations.TrailingZeroCount(
+                Vector256.Equals(lower, least).ExtractMostSignificantBits() | ((ulong)Vector256.Equals(upper, least).ExtractMostSignificantBits() << Half));
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using StreamRecog.Algebra.Vectors;
 using StreamRecog.Bits;
@@ -42,12 +44,9 @@ internal sealed class ByteTrellis : ITrellis
 
     public int Decide(ReadOnlySpan<sbyte> values, Span<sbyte> decided, ReadOnlySpan<sbyte> next)
     {
-        int groups = (_steps + Group - 1) / Group, wanted = (decided.Length + Group - 1) / Group, state = _metrics.BestState, corrected = 0;
+        int groups = (_steps + Group - 1) / Group, wanted = (decided.Length + Group - 1) / Group, corrected = 0;
         var origins = _origins.AsSpan(0, groups * States);
-        for (int group = groups - 1; group >= wanted; group--)
-        {
-            state = origins[(group * States) + state];
-        }
+        int state = OriginOfBest(origins[(wanted * States)..]);
 
         // A quick group reads a whole vector of values, so the last few steps of a stream go one by one.
         int quick = _vectorised ? Math.Clamp((values.Length - Vector128<sbyte>.Count) / _outputs, 0, decided.Length) / Group : 0;
@@ -73,13 +72,39 @@ internal sealed class ByteTrellis : ITrellis
         }
 
         (_origins, _spare) = (_spare ?? new byte[_origins.Length], _origins);
-        origins[(wanted * States)..].CopyTo(_origins);
+        Carry(origins[(wanted * States)..], _origins);
         return corrected + Advance(next, traceback);
     }
 
     public void Restart() => _metrics.Clear();
 
+    // A call of the framework's copy would cost more than these few vectors do.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Carry(ReadOnlySpan<byte> groups, Span<byte> target)
+    {
+        ref byte from = ref MemoryMarshal.GetReference(groups), to = ref MemoryMarshal.GetReference(target[..groups.Length]);
+        for (nuint at = 0; at < (nuint)groups.Length; at += States)
+        {
+            Vector256.LoadUnsafe(ref from, at).StoreUnsafe(ref to, at);
+            Vector256.LoadUnsafe(ref from, at + (States / 2)).StoreUnsafe(ref to, at + (States / 2));
+        }
+    }
+
     private static int Finish(GroupTraceback traceback) => traceback.Finish();
+
+    // By itself, so that the state stays in a register: each load waits for the one before.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int OriginOfBest(ReadOnlySpan<byte> groups)
+    {
+        ref byte first = ref MemoryMarshal.GetReference(groups);
+        nint state = _metrics.BestState;
+        for (nint at = groups.Length - States; at >= 0; at -= States)
+        {
+            state = Unsafe.Add(ref Unsafe.Add(ref first, at), state);
+        }
+
+        return (int)state;
+    }
 
     private int Advance(ReadOnlySpan<sbyte> values, in GroupTraceback beside)
     {

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -18,6 +17,7 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
 {
     private const int Lanes = 32;
     private const int CellBits = 4 * Lanes;
+    private const int CellsAtOnce = 32;
 
     private readonly ParityDetector _any = new(checks);
 
@@ -40,12 +40,10 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
             return;
         }
 
-        values = values[..((cells.Length * CellBits) + Reach)];
-        int plane = Integers.RoundUp((values.Length + 1) / 2, Lanes);
-        byte[] planes = ArrayPool<byte>.Shared.Rent(2 * plane);
-        SetApart(values, planes.AsSpan(0, plane), planes.AsSpan(plane, plane));
-        Score(planes, plane, cells);
-        ArrayPool<byte>.Shared.Return(planes);
+        for (int first = 0; first < cells.Length; first += CellsAtOnce)
+        {
+            Score(values[(first * CellBits)..], cells.Slice(first, Math.Min(CellsAtOnce, cells.Length - first)));
+        }
     }
 
     public double ErrorRate(double balance) => _any.ErrorRate(balance);
@@ -62,18 +60,21 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
         ref byte even = ref MemoryMarshal.GetReference(first);
         ref byte odd = ref MemoryMarshal.GetReference(second);
         var order = Vector256.Create(Vector128.Create((byte)0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15));
-        int steps = values.Length / (2 * Lanes) * Lanes;
-        for (nuint at = 0; at < (nuint)steps; at += Lanes)
+
+        // The last round may overlap the one before it.
+        int steps = values.Length / 2;
+        for (int next = 0; next < steps; next += Lanes)
         {
+            nuint at = (nuint)Math.Min(next, steps - Lanes);
             var low = Avx2.Shuffle(Keys(Vector256.LoadUnsafe(ref source, 2 * at)), order).AsUInt64();
             var high = Avx2.Shuffle(Keys(Vector256.LoadUnsafe(ref source, (2 * at) + Lanes)), order).AsUInt64();
             Avx2.Permute4x64(Avx2.UnpackLow(low, high), 0xD8).AsByte().StoreUnsafe(ref even, at);
             Avx2.Permute4x64(Avx2.UnpackHigh(low, high), 0xD8).AsByte().StoreUnsafe(ref odd, at);
         }
 
-        for (int at = 2 * steps; at < values.Length; at++)
+        if (values.Length % 2 == 1)
         {
-            (at % 2 == 0 ? first : second)[at / 2] = (byte)Math.Min(byte.MaxValue, (2 * Math.Abs((int)values[at])) + (values[at] >>> 31));
+            first[steps] = Keys(Vector256.Create(values[^1]))[0];
         }
     }
 
@@ -84,7 +85,18 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
         return Avx2.AddSaturate(magnitudes, magnitudes - Avx2.CompareGreaterThan(Vector256<sbyte>.Zero, values).AsByte());
     }
 
-    private void Score(byte[] planes, int plane, Span<CellScore> cells)
+    [SkipLocalsInit]
+    private void Score(ReadOnlySpan<sbyte> values, Span<CellScore> cells)
+    {
+        values = values[..((cells.Length * CellBits) + Reach)];
+        int plane = Integers.RoundUp((values.Length + 1) / 2, Lanes);
+        Span<byte> planes = stackalloc byte[2 * plane];
+        SetApart(values, planes[..plane], planes[plane..]);
+        Score(planes, plane, cells);
+    }
+
+    [SkipLocalsInit]
+    private void Score(Span<byte> planes, int plane, Span<CellScore> cells)
     {
         var check = checks.Lightest;
         Span<int> taps = stackalloc int[check.Taps.Length];
@@ -95,7 +107,7 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
 
         // A sign marks a zero, so the signs sum to the weight less the ones.
         var expected = Vector256.Create((byte)((taps.Length + (check.Odd ? 1 : 0)) & 1));
-        ref byte keys = ref MemoryMarshal.GetArrayDataReference(planes);
+        ref byte keys = ref MemoryMarshal.GetReference(planes);
         foreach (ref var cell in cells)
         {
             Vector256<byte> least = Vector256<byte>.AllBitsSet, nextLeast = least, signs = expected, nextSigns = expected;

@@ -7,22 +7,24 @@ internal sealed class FrameDecoder(ReedSolomonCode code, WordCounts counts) : IB
 {
     private readonly SoftBuffer _waiting = new();
     private readonly byte[] _frame = new byte[code.N * code.Depth];
+    private readonly int _frameBits = code.BlockBits;
+    private readonly int _maxErased = Math.Max(code.Cycle.Taken, code.BlockBits / 2);
 
     public void Push(ReadOnlySpan<sbyte> input, SoftBuffer output)
     {
         if (_waiting.Length > 0)
         {
-            int taken = Math.Min(input.Length, code.BlockBits - _waiting.Length);
+            int taken = Math.Min(input.Length, _frameBits - _waiting.Length);
             _waiting.Append(input[..taken]);
             input = input[taken..];
-            if (_waiting.Length == code.BlockBits)
+            if (_waiting.Length == _frameBits)
             {
                 Decode(_waiting.Span, output);
                 _waiting.Clear();
             }
         }
 
-        for (; input.Length >= code.BlockBits; input = input[code.BlockBits..])
+        for (; input.Length >= _frameBits; input = input[_frameBits..])
         {
             Decode(input, output);
         }
@@ -36,8 +38,8 @@ internal sealed class FrameDecoder(ReedSolomonCode code, WordCounts counts) : IB
     {
         Span<bool> failed = stackalloc bool[code.Depth];
 
-        // Erasures read as zeros, so a dropout would pass for the zero word.
-        bool isErased = SoftSpans.CountErasures(values[..code.BlockBits]) > Math.Max(code.Cycle.Taken, code.BlockBits / 2);
+        // Erasures read as zeros, so a dropout would pass for the zero word. The start of a frame mostly rules that out.
+        bool isErased = SoftSpans.CountErasures(values[..(_frameBits - _maxErased)]) > 0 && SoftSpans.CountErasures(values[.._frameBits]) > _maxErased;
         code.Alphabet.Read(values, _frame);
         for (int lane = 0; lane < code.Depth; lane++)
         {

@@ -70,21 +70,38 @@ internal sealed class PlaceValues
     }
 
     /// <summary>Writes the places at which a polynomial with a constant term is zero, ascending, and returns their count.</summary>
+    [SkipLocalsInit]
     public int FindRoots(ReadOnlySpan<byte> polynomial, Span<byte> places)
     {
-        // Each place found is written over values that have already been passed.
-        Evaluate(polynomial, oddTerms: false, places);
-        var values = MemoryMarshal.Cast<byte, Vector256<byte>>(places[.._length]);
+        Span<byte> all = stackalloc byte[WordDecoder.Room];
+        Evaluate(polynomial, oddTerms: false, all);
+        var values = MemoryMarshal.Cast<byte, Vector256<byte>>(all[.._length]);
         int found = 0;
         for (int at = 0; at < values.Length; at += 2)
         {
-            for (ulong zeros = Zeros(values[at]) | (Zeros(values[at + 1]) << Lanes); zeros != 0; zeros &= zeros - 1)
-            {
-                places[found++] = (byte)((at * Lanes) + BitOperations.TrailingZeroCount(zeros));
-            }
+            found = List(Zeros(values[at]) | (Zeros(values[at + 1]) << Lanes), at * Lanes, places, found);
         }
 
         return found;
+    }
+
+    // Four are written whether they are there or not, since a loop over the few that are would end at an unpredictable turn.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int List(ulong zeros, int first, Span<byte> places, int found)
+    {
+        int end = found + BitOperations.PopCount(zeros);
+        do
+        {
+            var four = places.Slice(found, 4);
+            four[0] = (byte)(first + BitOperations.TrailingZeroCount(zeros));
+            four[1] = (byte)(first + BitOperations.TrailingZeroCount(zeros &= zeros - 1));
+            four[2] = (byte)(first + BitOperations.TrailingZeroCount(zeros &= zeros - 1));
+            four[3] = (byte)(first + BitOperations.TrailingZeroCount(zeros &= zeros - 1));
+            zeros &= zeros - 1;
+        }
+        while ((found += 4) < end);
+
+        return end;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

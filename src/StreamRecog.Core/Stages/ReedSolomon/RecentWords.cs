@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamRecog.Stages.ReedSolomon;
 
@@ -8,7 +9,7 @@ namespace StreamRecog.Stages.ReedSolomon;
 /// </summary>
 internal sealed class RecentWords
 {
-    /// <summary>The most syndromes of a word that is kept.</summary>
+    /// <summary>The most syndromes of a word that is kept: one vector of them.</summary>
     public const int MaxParity = 32;
 
     /// <summary>Shorter words are decoded about as quickly as they are looked up.</summary>
@@ -36,9 +37,9 @@ internal sealed class RecentWords
         word.CopyTo(slot);
         if (found.Errors > 0)
         {
-            found.Syndromes[..MaxParity].CopyTo(slot[WordDecoder.Room..]);
-            found.Locator[..MaxParity].CopyTo(slot[(WordDecoder.Room + MaxParity)..]);
-            found.Places[..MaxParity].CopyTo(slot[(WordDecoder.Room + (2 * MaxParity))..]);
+            Vector256.Create(found.Syndromes).CopyTo(slot[WordDecoder.Room..]);
+            Vector256.Create(found.Locator).CopyTo(slot[(WordDecoder.Room + MaxParity)..]);
+            Vector256.Create(found.Places).CopyTo(slot[(WordDecoder.Room + (2 * MaxParity))..]);
         }
 
         _next = (_next + 1) % Slots;

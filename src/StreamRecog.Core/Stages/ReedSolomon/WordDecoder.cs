@@ -37,6 +37,7 @@ internal sealed class WordDecoder
     private int Length => _valueScales.Length;
 
     /// <summary>Writes the places of the errors, ascending, and returns their count or <see cref="Failed"/>.</summary>
+    [SkipLocalsInit]
     public int Locate(ReadOnlySpan<byte> word, int stride, Span<byte> places)
     {
         Span<byte> syndromes = stackalloc byte[Room], locator = stackalloc byte[Room];
@@ -60,6 +61,7 @@ internal sealed class WordDecoder
     }
 
     /// <summary>Mends the word and returns the count of errors, or leaves it alone and returns <see cref="Failed"/>.</summary>
+    [SkipLocalsInit]
     public int Correct(Span<byte> word, int stride)
     {
         if (IsKept(stride) && RecentWords.OfThread.TryFind(this, word[..Length], out var known))
@@ -88,6 +90,7 @@ internal sealed class WordDecoder
         return errors <= Capacity && _atPlaces.FindRoots(locator[..(errors + 1)], places) == errors ? errors : Failed;
     }
 
+    [SkipLocalsInit]
     private int Mend(Span<byte> word, int stride, ReadOnlySpan<byte> syndromes)
     {
         Span<byte> places = stackalloc byte[Room], locator = stackalloc byte[Room];
@@ -95,6 +98,7 @@ internal sealed class WordDecoder
     }
 
     // Forney: the error at X is Ω(1/X) / X^b over the odd terms of Λ(1/X), with Ω = SΛ.
+    [SkipLocalsInit]
     private int Mend(Span<byte> word, int stride, Diagnosis found)
     {
         int errors = found.Errors;
@@ -106,6 +110,7 @@ internal sealed class WordDecoder
         // The locator has zeros before it, so that a load from further back is the locator times a power of x.
         Span<byte> padded = stackalloc byte[FieldVectors.Lanes + (Room / 2)], dividends = stackalloc byte[Room], divisors = stackalloc byte[Room];
         Span<byte> evaluator = stackalloc byte[Room / 2];
+        Vector256<byte>.Zero.CopyTo(padded);
         for (int first = 0; first < errors; first += FieldVectors.Lanes)
         {
             Vector256.Create(found.Locator[first..]).CopyTo(padded[(FieldVectors.Lanes + first)..]);
@@ -114,13 +119,7 @@ internal sealed class WordDecoder
         _atPlaces.Evaluate(found.Locator[..(errors + 1)], oddTerms: true, divisors);
         for (int first = 0; first < errors; first += FieldVectors.Lanes)
         {
-            Vector256<byte> sum = default;
-            for (int j = 0; j < Math.Min(errors, first + FieldVectors.Lanes); j++)
-            {
-                sum ^= _vectors.Multiply(found.Syndromes[j], Nibbles.Of(Vector256.Create<byte>(padded[(FieldVectors.Lanes + first - j)..])));
-            }
-
-            sum.CopyTo(evaluator[first..]);
+            Product(found.Syndromes[..Math.Min(errors, first + FieldVectors.Lanes)], ref padded[FieldVectors.Lanes + first]).CopyTo(evaluator[first..]);
         }
 
         _atPlaces.Evaluate(evaluator[..errors], oddTerms: false, dividends);
@@ -130,5 +129,18 @@ internal sealed class WordDecoder
         }
 
         return errors;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Vector256<byte> Product(ReadOnlySpan<byte> syndromes, ref byte locator)
+    {
+        Vector256<byte> sum = default;
+        foreach (byte syndrome in syndromes)
+        {
+            sum ^= _vectors.Multiply(syndrome, Nibbles.Of(Vector256.LoadUnsafe(ref locator)));
+            locator = ref Unsafe.Subtract(ref locator, 1);
+        }
+
+        return sum;
     }
 }
