@@ -17,6 +17,11 @@ public sealed class SoftBuffer
 
     internal int Capacity => _values.Length;
 
+    /// <summary>The length at which its owner begins to discard, if there is one. Near that, less room is kept for growing.</summary>
+    internal int UsualLimit { get; set; } = int.MaxValue;
+
+    private long UsualCapacity => UsualLimit * 5L / 4;
+
     /// <summary>Adds values at the end.</summary>
     public void Append(ReadOnlySpan<sbyte> values) => values.CopyTo(Extend(values.Length));
 
@@ -29,6 +34,7 @@ public sealed class SoftBuffer
         {
             // What stays free after sliding down makes sliding cost a constant time a value, and rarer than once a push.
             long spare = Math.Max(needed / 2, Math.Min(3L * Math.Min(count, Length), MaxRoomForPushes));
+            spare = needed > 2L * UsualLimit ? spare : Math.Clamp(UsualCapacity - needed, needed / 8, spare);
             MoveTo(needed + (spare * 2 / 3) <= _values.Length ? _values : NewArray(needed + spare));
         }
 
@@ -50,6 +56,15 @@ public sealed class SoftBuffer
 
     /// <summary>Removes the newest values, down to a length.</summary>
     internal void Truncate(int length) => Length = Math.Min(Length, length);
+
+    /// <summary>Takes at once all the memory that the <see cref="UsualLimit"/> needs.</summary>
+    internal void Reserve()
+    {
+        if (_values.Length < UsualLimit)
+        {
+            MoveTo(NewArray(UsualCapacity));
+        }
+    }
 
     /// <summary>Gives memory back when the buffer is far larger than its content plus <paramref name="room"/>.</summary>
     internal void Shrink(int room)

@@ -3,10 +3,13 @@ using StreamRecog.Bits;
 
 namespace StreamRecog.Tracking;
 
-/// <summary>The recent input, addressed by position. It takes memory only for what it holds.</summary>
+/// <summary>The recent input, addressed by position. It takes memory only for what it holds, or soon will.</summary>
 internal sealed class History
 {
+    private const int MaxReserved = 1 << 18;
+
     private readonly SoftBuffer _values = new();
+    private int _reserved;
 
     /// <summary>Creates a history that already holds values, in the bit order that they are to be read in.</summary>
     public History(long start, ReadOnlySpan<sbyte> values, bool reversed)
@@ -39,6 +42,16 @@ internal sealed class History
         }
     }
 
+    /// <summary>Says how many values are kept at most. Thousands of short histories that grew step by step would leave twice their size in garbage.</summary>
+    public void Limit(int values, bool willFill)
+    {
+        (_values.UsualLimit, _reserved) = (values, willFill && values <= MaxReserved ? values : 0);
+        if (_reserved > 0)
+        {
+            _values.Reserve();
+        }
+    }
+
     /// <summary>Reverses the bits of every byte held, and of every byte to come.</summary>
     public void ReverseBitOrder()
     {
@@ -58,7 +71,7 @@ internal sealed class History
     {
         int count = (int)Math.Clamp(Integers.RoundDown(position, 8) - Start, 0, End - Start);
         _values.Discard(count);
-        _values.Shrink(room);
+        _values.Shrink(Math.Max(room, _reserved));
         Start += count;
     }
 

@@ -22,6 +22,9 @@ internal sealed class Steadiness
     // Uniform values have 3/4, and so has a signal with 7% errors.
     private const double MostShapeOfNoise = 0.76;
 
+    // Gaussian values have 2/π, and a signal with 12% errors has this.
+    private const double MostShapeOfPlainNoise = 0.69;
+
     /// <summary>Where the last change was, or where the watch began.</summary>
     public long Since { get; set; }
 
@@ -39,6 +42,9 @@ internal sealed class Steadiness
 
     /// <summary>Whether the magnitudes are those of noise, so that any signal which can be recognised would change them.</summary>
     internal bool IsNoise => Steps > 1 && First.Shape <= MostShapeOfNoise;
+
+    /// <summary>Whether they leave no room even for a faint signal.</summary>
+    internal bool IsPlainNoise => Steps > 0 && Math.Max(First.Shape, Recent.Shape) <= MostShapeOfPlainNoise;
 
     /// <summary>Whether the magnitudes are those of a signal. Hard bits are neither.</summary>
     internal bool IsSignal => Steps > 0 && First.Shape is > MostShapeOfNoise and < 0.999;

@@ -69,6 +69,9 @@ public sealed class StreamTracker
     /// <summary>While searching, whether the soft values since then have the magnitudes of a signal. Hard bits never tell.</summary>
     public bool HasSignal => _state.Schedule.Steady.IsSignal;
 
+    /// <summary>While searching, whether they have those of plain noise, in which a signal could only have more than 12% errors.</summary>
+    public bool HasOnlyNoise => _state.Schedule.Steady.IsPlainNoise;
+
     private bool IsSearching => _locked is null && _state.Replay.Count == 0;
 
     /// <summary>Takes the next soft values. Pushing none lets a restored tracker act on what it already holds.</summary>
@@ -124,6 +127,7 @@ public sealed class StreamTracker
     public void LimitHistory(long bits)
     {
         _finder.HistoryLimit = (int)Math.Clamp(bits, TrackerOptions.MinHistoryBits, _options.HistoryBits);
+        _history.Limit(_finder.HistoryLimit, willFill: IsSearching && _history.All.Length > SearchSchedule.AcquisitionStep);
         if (IsSearching)
         {
             _state.GiveUpBefore(Position - _finder.HistoryLimit);

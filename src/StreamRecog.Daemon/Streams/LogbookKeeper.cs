@@ -12,13 +12,13 @@ internal sealed class LogbookKeeper(StreamStatus status, DaemonSettings settings
     private const int LongestDetail = 240;
     private const int StuckBytes = 512;
 
-    private static readonly TimeSpan InspectionInterval = TimeSpan.FromSeconds(1);
-
     private NamedChain? _named;
     private (string Epoch, long Position, DateTimeOffset Time) _segmentStart;
     private (long Position, long Timestamp) _inspected;
     private (byte Value, long Length) _run;
     private long _losses;
+
+    public TimeSpan InspectionInterval { get; set; } = TimeSpan.FromSeconds(1);
 
     private Logbook Book { get => status.Logbook; set => status.Logbook = value; }
 

@@ -26,6 +26,9 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
     /// <summary>Whether a locked stream waits for a turn. One at a time may, so that searches for links never queue behind a crowd of them.</summary>
     public bool HasDeeperTurn => Volatile.Read(ref _deeperTurns) > 0;
 
+    /// <summary>Whether the replica has more streams than could each be searched in good time.</summary>
+    public bool IsCrowded { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+
     public void Add(SearchTurn turn)
     {
         lock (_gate)

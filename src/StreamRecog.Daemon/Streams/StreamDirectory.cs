@@ -8,8 +8,10 @@ namespace StreamRecog.Daemon.Streams;
 /// <summary>The workers of all live streams. Sources open them here, and the housekeeper's rounds reach them through it.</summary>
 internal sealed class StreamDirectory(StreamServices services)
 {
-    private readonly ConcurrentDictionary<StreamWorker, bool> _workers = [];
+    private readonly ConcurrentDictionary<StreamWorker, long> _workers = [];
     private int _count;
+    private long _opened;
+    private long _rounds;
 
     public bool IsFull => Volatile.Read(ref _count) >= services.Settings.Limits.Streams;
 
@@ -24,7 +26,7 @@ internal sealed class StreamDirectory(StreamServices services)
         var (status, inbox) = (new StreamStatus(id, plan.Input), new StreamInbox(budget, services.Status.Process, services.Time));
         var tally = new StreamTally(status, services);
         var worker = new StreamWorker(plan, status, inbox, new(plan, tally, inbox, new(id, tally, services), store, services), services);
-        _workers[worker] = true;
+        _workers[worker] = Interlocked.Increment(ref _opened);
         Interlocked.Increment(ref _count);
         services.Status.Add(worker.Status);
         worker.Start(stored, whenEnded: () =>
@@ -39,16 +41,20 @@ internal sealed class StreamDirectory(StreamServices services)
     public StreamStatus? StatusOf(InputSettings input) => _workers.Select(entry => entry.Key.Status)
         .FirstOrDefault(status => status.Id == input.Stream && status.Input == input.Endpoint.ToString());
 
-    /// <summary>Shares out the history budget, and has every worker look at its timers.</summary>
+    /// <summary>Shares out the history budget, and has the workers whose turn it is look at its timers.</summary>
     public void MakeRound()
     {
         var trackers = _workers.Select(entry => entry.Key.Status.Snapshot.Tracker).ToList();
         var ofLocked = trackers.Where(tracker => tracker?.Segment is not null).Select(tracker => tracker!.HistoryBytes).ToList();
         services.Status.Process.HistoryBytes = trackers.Sum(tracker => tracker?.HistoryBytes ?? 0);
         var share = new StreamShare(HistoryBudget.BitsForEach(services.Settings.Limits, ofLocked, trackers.Count - ofLocked.Count), trackers.Count);
-        foreach (var (worker, _) in _workers)
+        (services.Searches.IsCrowded, _rounds) = (share.IsCrowded, _rounds + 1);
+        foreach (var (worker, number) in _workers)
         {
-            worker.BeginRound(share);
+            if ((number + _rounds) % share.Turns == 0)
+            {
+                worker.BeginRound(share);
+            }
         }
     }
 }

@@ -62,6 +62,18 @@ internal sealed class StreamEpoch
 
     public bool IsSearching => Tracker is not null && _options!.BackgroundSearch && Status()!.Segment is null;
 
+    /// <summary>Whether the soft values since the last change have been plain noise.</summary>
+    public bool HasOnlyNoise
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return Tracker is { HasOnlyNoise: true };
+            }
+        }
+    }
+
     private StreamTracker? Tracker { get; set; }
 
     /// <summary>Never the producer's name for it: a daemon without stored state may decide differently on the same bits.</summary>

@@ -32,8 +32,10 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
     /// <summary>The trace that the next search belongs to.</summary>
     public TraceHeaders? Trace { get; set; }
 
+    private bool IsCrowded => services.Searches.IsCrowded;
+
     /// <summary>Asks for a turn if the stream wants one, and gives up one that it no longer wants.</summary>
-    public void Tend(StreamEpoch epoch, bool isCrowded)
+    public void Tend(StreamEpoch epoch)
     {
         var segmentStart = epoch.Status()?.Segment?.Start;
         if (segmentStart is not null)
@@ -55,10 +57,7 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
             services.Searches.Add(_turn = new(plan.Id, _ => job, Trace, inbox.Wake) { SegmentStart = segmentStart });
         }
 
-        if (isCrowded && _turn is { MayYield: true, IsUrgent: false } && epoch.Steadiness() is { HasSignal: true, Bits: < NewSignalBits })
-        {
-            services.Searches.Hasten(_turn);
-        }
+        HastenNewSignal(epoch);
     }
 
     /// <summary>The outcome of a turn that has ended. Null if none has, or if it had nothing to search.</summary>
@@ -94,7 +93,8 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
     /// <param name="beforeBreak">Whether the history is about to be given up, so that all of it is worth a search.</param>
     public async ValueTask<SearchOutcome?> NextOverdueAsync(StreamEpoch epoch, long queuedAt, bool beforeBreak)
     {
-        while (epoch.IsSearching && MayWait(queuedAt))
+        // A crowd that waited for searches of its noise would never catch up again.
+        while (!(IsCrowded && epoch.HasOnlyNoise) && epoch.IsSearching && MayWait(queuedAt))
         {
             if (Collect() is { } outcome)
             {
@@ -119,6 +119,7 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
                 tally.Logbook.Inspect(epoch); // no round is made while it waits
             }
 
+            HastenNewSignal(epoch);
             await _turn.Done.WaitAsync(PollTime, services.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             plan.Abandoned.ThrowIfCancellationRequested();
             tally.NoteRound();
@@ -138,6 +139,14 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
     {
         _turn?.Dispose();
         _turn = null;
+    }
+
+    private void HastenNewSignal(StreamEpoch epoch)
+    {
+        if (IsCrowded && _turn is { SegmentStart: null, IsUrgent: false } && epoch.Steadiness() is { HasSignal: true, Bits: < NewSignalBits })
+        {
+            services.Searches.Hasten(_turn);
+        }
     }
 
     private bool HasRunAhead(StreamEpoch epoch) => epoch.Cursor.Position - _askedAt >= LeadBits;

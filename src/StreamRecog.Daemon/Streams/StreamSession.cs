@@ -107,6 +107,7 @@ internal sealed class StreamSession(
     {
         _silence.Measure();
         tally.Logbook.NoteSilence(_silence.IsUnusual);
+        tally.Logbook.InspectionInterval = share.InspectionInterval;
         if (_silence.SettlesFormat && _epoch is { Cursor.CouldSettleFormat: true } unsettled)
         {
             Guarded(unsettled.SettleFormat);
@@ -140,7 +141,7 @@ internal sealed class StreamSession(
             if (IsUpToDate)
             {
                 epoch.KeepTo(share);
-                _searches.Tend(epoch, share.IsCrowded);
+                _searches.Tend(epoch);
             }
 
             tally.IsIdle = _isFlushed;
