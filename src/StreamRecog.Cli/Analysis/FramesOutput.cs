@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using StreamRecog.Cli.Files;
 using StreamRecog.Daemon;
 using StreamRecog.Daemon.Frames;
@@ -19,7 +20,9 @@ internal sealed class FramesOutput : IDisposable
     {
         try
         {
-            _transport = target.Contains("://", StringComparison.Ordinal) && BitOutput.IsUri(target) ? new(target, format, stopping) : null;
+            _transport = !target.Contains("://", StringComparison.Ordinal) || !BitOutput.IsUri(target) ? null
+                : RuntimeFeature.IsDynamicCodeSupported ? new(target, format, stopping)
+                : throw NativeBuild.Lacks("transports");
         }
         catch (InvalidInputException error)
         {

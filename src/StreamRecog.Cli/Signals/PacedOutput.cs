@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 using StreamRecog.Cli.Files;
 using StreamRecog.Daemon;
@@ -24,7 +25,7 @@ internal sealed class PacedOutput : IAsyncDisposable
         _pacer = job.BitsPerSecond is { } rate ? new Pacer(rate, TimeProvider.System) : null;
         if (BitOutput.IsUri(job.Output))
         {
-            _transport = new BitOutput(job.Output, job.Stream, job.Format, stopping);
+            _transport = RuntimeFeature.IsDynamicCodeSupported ? new(job.Output, job.Stream, job.Format, stopping) : throw NativeBuild.Lacks("transports");
         }
         else
         {

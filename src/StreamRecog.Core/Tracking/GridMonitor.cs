@@ -149,15 +149,9 @@ internal sealed class GridMonitor : ILinkMonitor
             return null;
         }
 
-        if (_view.Detector.HasLongWords && Watch.SuspectSince is null && LatestWordsConfirm())
+        if (Watch.SuspectSince is null && RivalShareIfPlainlyAligned() is { } rivalShare)
         {
-            _watch.Reviewed(null, rivalShare: 1);
-            return null;
-        }
-
-        if (Watch.SuspectSince is null && Watch.Next - _state.Terms.FirstIndex >= ReviewsBeforeGuard * _watch.ReviewBits && GuardConfirms() is { } guard)
-        {
-            _watch.Reviewed(null, guard.RivalShare);
+            _watch.Reviewed(null, rivalShare);
             return null;
         }
 
@@ -187,24 +181,23 @@ internal sealed class GridMonitor : ILinkMonitor
         return null;
     }
 
-    private bool LatestWordsConfirm()
+    // Long words, or a guard's few checks, can confirm the alignment without a look at any other.
+    private double? RivalShareIfPlainlyAligned()
     {
-        var words = new sbyte[Integers.RoundDown(_watch.ReviewBits, _view.Detector.Period)];
-        _view.Restore(_history.Between(_state.Terms.Floor, Position), Watch.Next - words.Length, words);
-        return _view.Detector.Confirms(words);
-    }
-
-    private SlipGuard? GuardConfirms()
-    {
-        if (_guard.Value is not { } guard)
+        if (_view.Detector.HasLongWords && _view.Detector.Confirms(RestoredFrom(Watch.Next - Integers.RoundDown(_watch.ReviewBits, _view.Detector.Period))))
         {
-            return null;
+            return 1;
         }
 
-        long first = Integers.RoundDown(Watch.Next - _watch.ReviewBits, guard.Period);
-        var values = new sbyte[Watch.Next - first];
-        _view.Restore(_history.Between(_state.Terms.Floor, Position), first, values);
-        return guard.Confirms(values) ? guard : null;
+        return Watch.Next - _state.Terms.FirstIndex >= ReviewsBeforeGuard * _watch.ReviewBits && _guard.Value is { } guard
+            && guard.Confirms(RestoredFrom(Integers.RoundDown(Watch.Next - _watch.ReviewBits, guard.Period))) ? guard.RivalShare : null;
+    }
+
+    private sbyte[] RestoredFrom(long index)
+    {
+        var values = new sbyte[Watch.Next - index];
+        _view.Restore(_history.Between(_state.Terms.Floor, Position), index, values);
+        return values;
     }
 
     // Where errors come in bursts, a neighbouring alignment's small lead is decisive only over more bits than a review has.

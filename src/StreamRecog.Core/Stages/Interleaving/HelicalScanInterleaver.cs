@@ -2,38 +2,18 @@ using StreamRecog.Algebra;
 
 namespace StreamRecog.Stages.Interleaving;
 
-/// <summary>A matrix that is written by rows and read along diagonals.</summary>
-public sealed class HelicalScanInterleaver : Interleaver
+/// <summary>A matrix that is written by rows and read along diagonals, which fall by the step from one column to the next.</summary>
+public sealed class HelicalScanInterleaver : SteppedMatrixInterleaver
 {
     internal const string TypeName = "helical-scan-interleaver";
 
     /// <summary>Describes the interleaver.</summary>
     /// <exception cref="InvalidInputException">A parameter is out of range.</exception>
     public HelicalScanInterleaver(int rows, int columns, int step, int symbolBits = 1)
-        : base(symbolBits)
-    {
-        Rows = InRange(nameof(rows), rows, 1, MaxPeriod);
-        Columns = InRange(nameof(columns), columns, 1, MaxPeriod);
-        Step = InRange(nameof(step), step, 0, MaxPeriod);
-        RequireSize((double)rows * columns, (double)rows * columns);
-    }
+        : base(rows, columns, symbolBits) => Step = InRange(nameof(step), step, 0, MaxPeriod);
 
     /// <inheritdoc/>
     public override string Type => TypeName;
-
-    /// <summary>The matrix's rows.</summary>
-    public int Rows { get; }
-
-    /// <summary>The matrix's columns.</summary>
-    public int Columns { get; }
-
-    /// <summary>The rows by which a diagonal falls from one column to the next.</summary>
-    public int Step { get; }
-
-    /// <inheritdoc/>
-    public override IReadOnlyList<(string Name, int Value)> Parameters => [("rows", Rows), ("columns", Columns), ("step", Step)];
-
-    private protected override int Symbols => Rows * Columns;
 
     /// <inheritdoc/>
     public override string Describe() => $"helical scan interleaver, {Rows} rows by {Columns} columns, step {Step}{SymbolSuffix}";

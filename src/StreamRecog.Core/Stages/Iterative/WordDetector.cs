@@ -76,14 +76,12 @@ internal sealed class WordDetector(IterativeCode code) : IDetector
     /// <summary>Whether some words should be cut a bit later (1), earlier (-1) or as they are (0); null if they do not tell.</summary>
     public int? StepToPlace(ReadOnlySpan<sbyte> words)
     {
-        var (decoder, message, early, late) = (TakeDecoder(), new sbyte[code.K], 0f, 0f);
+        var (early, late) = (0f, 0f);
         for (int failed = 0; words.Length >= code.N && 2 * failed < WordsToPlace && Math.Max(early, late) > -2 * SureNats; words = words[code.N..])
         {
-            decoder.Decode(words[..code.N], message);
-            (early, late, failed) = decoder.SlipOdds is { } odds ? (early + odds.Early, late + odds.Late, failed) : (early, late, failed + 1);
+            (early, late, failed) = Decode(words[..code.N]).SlipOdds is { } odds ? (early + odds.Early, late + odds.Late, failed) : (early, late, failed + 1);
         }
 
-        Volatile.Write(ref _spare, new(decoder));
         return Math.Max(early, late) < -SureNats ? 0 : Math.Max(early, late) < 0 || early == late ? null : Math.Sign(early - late);
     }
 
@@ -147,30 +145,22 @@ internal sealed class WordDetector(IterativeCode code) : IDetector
         return null;
     }
 
-    public bool Decodes(ReadOnlySpan<sbyte> word) => MessageOf(word) is not null;
+    public bool Decodes(ReadOnlySpan<sbyte> word) => Decode(word).Message is not null;
 
     /// <summary>Whether a word decodes, or would if it had not slipped.</summary>
-    public bool Converges(ReadOnlySpan<sbyte> word)
-    {
-        var decoder = TakeDecoder();
-        bool converges = decoder.Decode(word, new sbyte[code.K]) != WordVerdict.Failed || decoder.SlipOdds is not null;
-        Volatile.Write(ref _spare, new(decoder));
-        return converges;
-    }
+    public bool Converges(ReadOnlySpan<sbyte> word) => Decode(word) is not (null, null);
 
     // Fill is a word of every code.
-    private bool Tells(ReadOnlySpan<sbyte> word) => Repeats.Vary(word) && MessageOf(word) is { } message && !PacketDecoder.IsIdle(message);
+    private bool Tells(ReadOnlySpan<sbyte> word) => Repeats.Vary(word) && Decode(word).Message is { } message && !PacketDecoder.IsIdle(message);
 
-    private sbyte[]? MessageOf(ReadOnlySpan<sbyte> word)
+    private (sbyte[]? Message, (float Early, float Late)? SlipOdds) Decode(ReadOnlySpan<sbyte> word)
     {
-        var (decoder, message) = (TakeDecoder(), new sbyte[code.K]);
-        var verdict = decoder.Decode(word, message);
+        var decoder = Interlocked.Exchange(ref _spare, null) is { } spare && spare.TryGetTarget(out var kept) ? kept : code.CreateDecoder(Kernel.Widest);
+        var message = new sbyte[code.K];
+        var result = (decoder.Decode(word, message) == WordVerdict.Failed ? null : message, decoder.SlipOdds);
         Volatile.Write(ref _spare, new(decoder));
-        return verdict == WordVerdict.Failed ? null : message;
+        return result;
     }
-
-    private IIterativeDecoder TakeDecoder() =>
-        Interlocked.Exchange(ref _spare, null) is { } spare && spare.TryGetTarget(out var kept) ? kept : code.CreateDecoder(Kernel.Widest);
 
     private sbyte[] InverseOfAWord()
     {

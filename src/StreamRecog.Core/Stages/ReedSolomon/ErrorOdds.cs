@@ -65,14 +65,16 @@ internal sealed class ErrorOdds
     // The mean of a standard normal over the upper tail that has this chance: the reciprocal of Mills' ratio at its edge.
     private static double MeanOfTail(double logChance)
     {
-        double low = -6, high = 60;
-        for (int round = 0; round < 40; round++)
+        // The tail's logarithm is concave, so Newton's steps from beyond the edge never pass it.
+        const double Lowest = -6;
+        double edge = Math.Sqrt(-2 * Math.Min(0, logChance));
+        for (double step = 1; step > 1e-9 && edge > Lowest; edge -= step)
         {
-            double edge = (low + high) / 2, logTail = Math.Log(MillsRatio(edge) / Math.Sqrt(Math.Tau)) - (edge * edge / 2);
-            (low, high) = logTail > logChance ? (edge, high) : (low, edge);
+            double ratio = MillsRatio(edge);
+            step = (logChance - Math.Log(ratio / Math.Sqrt(Math.Tau)) + (edge * edge / 2)) * ratio;
         }
 
-        return 1 / MillsRatio(low);
+        return 1 / MillsRatio(Math.Max(Lowest, edge));
     }
 
     // The tail's chance over the density: a continued fraction far out, and a power series near the middle.

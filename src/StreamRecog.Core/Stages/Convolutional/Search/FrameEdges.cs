@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
 using StreamRecog.Detection;
@@ -67,28 +68,39 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
         foreach (int cycles in lengths)
         {
             int count = Math.Min(frames, (sums.Length - Vector<short>.Count) / cycles), first = sums.Length - Vector<short>.Count - (count * cycles);
-            var (best, place) = ((short)(Unit * MinPeak * Math.Sqrt(count)), -1);
-            for (int at = 0; at < cycles && count >= FewestFrames; at += Vector<short>.Count)
+            short bar = (short)(Unit * MinPeak * Math.Sqrt(count));
+            if (count >= FewestFrames && Highest(sums.AsSpan(first), cycles, count, bar) is (>= 0 and int place, var height))
             {
-                var folded = Vector<short>.Zero;
-                for (int frame = 0; frame < count; frame++)
-                {
-                    folded += new Vector<short>(sums, first + at + (frame * cycles));
-                }
-
-                for (int lane = 0; lane < Vector<short>.Count && at + lane < cycles && Vector.GreaterThanAny(folded, new Vector<short>(best)); lane++)
-                {
-                    (best, place) = folded[lane] > best ? (folded[lane], first + at + lane) : (best, place);
-                }
+                peaks.Add(((first + place) % cycles, cycles, height / Math.Sqrt(count)));
             }
-
-            peaks.AddRange(place < 0 ? [] : [(place % cycles, cycles, best / Math.Sqrt(count))]);
         }
 
         // A multiple of the length shows as high a peak, so each is also offered at the lengths that divide it.
         return peaks.OrderByDescending(peak => peak.Height).Take(MaxProposals)
             .SelectMany(peak => peaks.Where(each => peak.Cycles % each.Cycles == 0).Take(MaxProposals))
             .Distinct().OrderBy(peak => peak.Cycles).Select(peak => (peak.Start, peak.Cycles));
+    }
+
+    // The place at which so many frames have the highest sum, or -1 if none is above a bar. A vector's worth of sums follows the frames.
+    private static (int Place, short Height) Highest(ReadOnlySpan<short> sums, int cycles, int frames, short bar)
+    {
+        ref short first = ref MemoryMarshal.GetReference(sums[..((frames * cycles) + Vector<short>.Count)]);
+        int place = -1;
+        for (int at = 0; at < cycles; at += Vector<short>.Count)
+        {
+            var folded = Vector<short>.Zero;
+            for (nuint next = (nuint)at, end = (nuint)(frames * cycles); next < end; next += (nuint)cycles)
+            {
+                folded += Vector.LoadUnsafe(ref first, next);
+            }
+
+            for (int lane = 0; lane < Vector<short>.Count && at + lane < cycles && Vector.GreaterThanAny(folded, new Vector<short>(bar)); lane++)
+            {
+                (bar, place) = folded[lane] > bar ? (folded[lane], at + lane) : (bar, place);
+            }
+        }
+
+        return (place, bar);
     }
 
     private IEnumerable<int> Lengths() => Enumerable.Range(0, MaxCycles + 1).Where(cycles => cycles * code.Steps >= 4 * code.ConstraintLength);

@@ -47,8 +47,7 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
         (_pitch, _word, _variables) = (Integers.RoundUp(_size + _lanes, bytes), new sbyte[length], new sbyte[code.Matrix.Variables]);
     }
 
-    public (float Early, float Late)? SlipOdds =>
-        _iterations <= MaxIterations && _code.Matrix.TurnsWithASlip ? (OddsFrom(0, 1), OddsFrom(_size - 1, -1)) : null;
+    public (float Early, float Late)? SlipOdds { get; private set; }
 
     private int MessagesAt => _schedule.Turns.Length * _pitch;
 
@@ -65,9 +64,17 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
         var kernel = this;
         Kernel.Run(ref kernel, _width);
         Read(message);
+        bool hasSlipped = false;
+        SlipOdds = null;
+        if (_iterations <= MaxIterations && _code.Matrix.TurnsWithASlip)
+        {
+            var (first, last) = (Compare(0, 1), Compare(_size - 1, _size));
+            SlipOdds = (OddsFrom(first, 0, 1), OddsFrom(last, _size - 1, -1));
+            hasSlipped = _iterations > 0 && (ShowsSlip(first) || ShowsSlip(last));
+        }
 
         // Erasures read as zeros, which pass every check.
-        return _iterations > MaxIterations || erasures >= word.Length - message.Length || HasSlipped(0) || HasSlipped(_size - 1)
+        return _iterations > MaxIterations || erasures >= word.Length - message.Length || hasSlipped
             ? WordVerdict.Failed
             : _iterations == 0 ? WordVerdict.Clean
             : WordVerdict.Corrected;
@@ -145,14 +152,9 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
     }
 
     // After a slip, the bits at one end of each column come from the next column, and agree with the decoded word only by chance.
-    private bool HasSlipped(int lane)
+    private bool ShowsSlip(Comparison end)
     {
-        if (_iterations == 0 || !_code.Matrix.TurnsWithASlip)
-        {
-            return false;
-        }
-
-        var (bits, errors, nats) = Compare(lane, lane + 1);
+        var (bits, errors, nats) = end;
         if (nats is <= -SlipNats / 2 or > SlipNats || errors < 4)
         {
             return nats > SlipNats;
@@ -165,11 +167,12 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
     }
 
     // A slip by several bits spoils as many lanes. These are the odds of the likeliest number.
-    private float OddsFrom(int lane, int step)
+    private float OddsFrom(Comparison end, int lane, int step)
     {
-        float sum = 0, best = float.NegativeInfinity;
-        for (int taken = 0; taken < _size / 2 && sum is > -SlipNats / 3 and < 2 * SlipNats; taken++, lane += step)
+        float sum = end.OddsOfChance, best = sum;
+        for (int taken = 1; taken < _size / 2 && sum is > -SlipNats / 3 and < 2 * SlipNats; taken++)
         {
+            lane += step;
             sum += Compare(lane, lane + 1).OddsOfChance;
             best = Math.Max(best, sum);
         }
@@ -178,16 +181,16 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
     }
 
     // Holds the received values of some lanes against the decoded word.
-    private (int Bits, int Errors, float OddsOfChance) Compare(int firstLane, int endLane)
+    private Comparison Compare(int firstLane, int endLane)
     {
         var memory = Memory;
-        (int Bits, int Errors, float Nats) total = default;
+        Comparison total = default;
         for (int column = 0; column < _schedule.Turns.Length; column++)
         {
             for (int lane = firstLane; lane < endLane && _code.Matrix.Places[column]?.Start + lane is >= 0 and int position; lane++)
             {
                 int agreement = memory[(column * _pitch) + lane + _size - _schedule.Turns[column]] < 0 ? -_word[position] : _word[position];
-                total = (total.Bits + 1, total.Errors + (agreement >>> 31), total.Nats + OddsOfChance[MaxChannel + agreement]);
+                total = new(total.Bits + 1, total.Errors + (agreement >>> 31), total.OddsOfChance + OddsOfChance[MaxChannel + agreement]);
             }
         }
 
@@ -340,4 +343,6 @@ internal sealed class LayeredDecoder : IIterativeDecoder, IKernel
             TSimd.Store(TSimd.Load(in change, lane), ref column, lane + _size);
         }
     }
+
+    private readonly record struct Comparison(int Bits, int Errors, float OddsOfChance);
 }

@@ -9,6 +9,13 @@ internal sealed class CatalogueSearch(KnownPackets known, SearchContext context)
 {
     public IEnumerable<Candidate> Run(Stage[] chips) => known.Words.SelectMany(word => Search(word, [.. word.Filters, .. chips]));
 
+    private sbyte[] InverseOf(sbyte[] values) => context.Window.Feature(nameof(InverseOf), values, () =>
+    {
+        sbyte[] inverse = [.. values];
+        SoftArithmetic.Invert(inverse);
+        return inverse;
+    });
+
     private IEnumerable<Candidate> Search(KnownWord word, Stage[] line)
     {
         var (values, first) = (PacketClaims.Undone(context.Window, line), word.Framings[0].Sync);
@@ -17,9 +24,7 @@ internal sealed class CatalogueSearch(KnownPackets known, SearchContext context)
             return [];
         }
 
-        sbyte[] inverse = [.. values];
-        SoftArithmetic.Invert(inverse);
-        ReadOnlyMemory<sbyte>[] packets = [.. hits.Select(hit => (hit.Inverted ? inverse : values).AsMemory((int)hit.Start + hit.Length))];
+        ReadOnlyMemory<sbyte>[] packets = [.. hits.Select(hit => (hit.Inverted ? InverseOf(values) : values).AsMemory((int)hit.Start + hit.Length))];
         var best = word.Framings.Select(framing => (framing.Sync, Score: framing.Body.CreateTrial()(packets)))
             .Where(each => each.Score.Evidence >= BodyScore.ForItsOwnMarker).DefaultIfEmpty().MaxBy(each => each.Score?.Evidence);
         if (best.Score is not { IsConclusive: true } && !first.IsPreamble
