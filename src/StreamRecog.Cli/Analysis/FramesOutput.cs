@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using StreamRecog.Cli.Files;
 using StreamRecog.Daemon;
 using StreamRecog.Daemon.Frames;
@@ -20,9 +19,11 @@ internal sealed class FramesOutput : IDisposable
     {
         try
         {
-            _transport = !target.Contains("://", StringComparison.Ordinal) || !BitOutput.IsUri(target) ? null
-                : RuntimeFeature.IsDynamicCodeSupported ? new(target, format, stopping)
-                : throw NativeBuild.Lacks("transports");
+            if (target.Contains("://", StringComparison.Ordinal) && BitOutput.IsUri(target))
+            {
+                NativeBuild.Refuse("transports");
+                _transport = new(target, format, stopping);
+            }
         }
         catch (InvalidInputException error)
         {

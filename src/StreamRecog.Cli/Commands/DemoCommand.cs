@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.CompilerServices;
 using StreamRecog.Cli.Demo;
 using StreamRecog.Cli.Options;
 using StreamRecog.Cli.Signals;
@@ -22,11 +21,7 @@ internal static class DemoCommand
         };
         command.SetAction(async (parsed, cancellation) =>
         {
-            if (!RuntimeFeature.IsDynamicCodeSupported)
-            {
-                throw NativeBuild.Lacks("daemon");
-            }
-
+            NativeBuild.Refuse("daemon");
             var repeats = parsed.GetValue(endless);
             var bitsPerSecond = parsed.GetValue(rate) ?? (repeats ? 4_000 : 40_000);
             var settings = Settings(repeats, parsed.GetValue(http));

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.CompilerServices;
 using StreamRecog.Cli.Files;
 using StreamRecog.Cli.Options;
 using StreamRecog.Daemon;
@@ -83,11 +82,7 @@ internal static class RunCommand
     private static async Task<int> RunAsync(
         string? file, Dictionary<string, string> options, bool onlyCheck, Terminal terminal, CancellationToken cancellation)
     {
-        if (!RuntimeFeature.IsDynamicCodeSupported)
-        {
-            throw NativeBuild.Lacks("daemon");
-        }
-
+        NativeBuild.Refuse("daemon");
         var settings = SettingsLoader.Load(file, options, SettingsLoader.ProcessEnvironment());
         OverwriteGuard.Check(settings.ReadFiles, settings.OutputFiles.Select(output => (output.Setting, (string?)output.Path)));
         if (onlyCheck)

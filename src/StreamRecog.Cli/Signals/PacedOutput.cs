@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using StreamRecog.Bits;
 using StreamRecog.Cli.Files;
 using StreamRecog.Daemon;
@@ -25,7 +24,8 @@ internal sealed class PacedOutput : IAsyncDisposable
         _pacer = job.BitsPerSecond is { } rate ? new Pacer(rate, TimeProvider.System) : null;
         if (BitOutput.IsUri(job.Output))
         {
-            _transport = RuntimeFeature.IsDynamicCodeSupported ? new(job.Output, job.Stream, job.Format, stopping) : throw NativeBuild.Lacks("transports");
+            NativeBuild.Refuse("transports");
+            _transport = new BitOutput(job.Output, job.Stream, job.Format, stopping);
         }
         else
         {
