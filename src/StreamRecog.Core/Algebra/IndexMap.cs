@@ -50,12 +50,14 @@ internal sealed class IndexMap
     /// <summary>The positions over whole periods, enough of them that a loop over the table is worth starting.</summary>
     public ReadOnlySpan<int> Table => _table ??= [.. Enumerable.Range(0, Integers.RoundUp(ShortestTable, Period)).Select(PositionOf)];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int PositionOf(int index)
     {
-        int within = index % _positions.Length;
+        int within = (uint)index < (uint)_positions.Length ? index : index % _positions.Length;
         return index - within + _positions[within];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Inverts(int index) => _inverted is not null && _inverted[index % _inverted.Length];
 
     /// <summary>This rearrangement followed by <paramref name="next"/>.</summary>

@@ -63,10 +63,22 @@ internal sealed class Pattern
     /// <summary>The balance of a frame that begins at each place in turn.</summary>
     public void Correlate(ReadOnlySpan<sbyte> values, Span<sbyte> balances)
     {
-        // Four vectors of balances stay in registers while every known bit votes.
-        int at = 0, step = 4 * Vector<sbyte>.Count;
-        for (; Vector.IsHardwareAccelerated && at + step <= balances.Length; at += step)
+        // Four vectors of balances stay in registers while every known bit votes. The last round may overlap the one before it.
+        int step = 4 * Vector<sbyte>.Count;
+        if (!Vector.IsHardwareAccelerated || balances.Length < step)
         {
+            balances.Clear();
+            for (int bit = 0; bit < Length && !balances.IsEmpty; bit++)
+            {
+                Vote(balances, values[_places[bit]..], forOnes: _signs[bit] > 0);
+            }
+
+            return;
+        }
+
+        for (int next = 0; next < balances.Length; next += step)
+        {
+            int at = Math.Min(next, balances.Length - step);
             Vector<sbyte> first = default, second = default, third = default, fourth = default;
             for (int bit = 0; bit < _places.Length; bit++)
             {
@@ -78,12 +90,6 @@ internal sealed class Pattern
 
             var sums = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(balances.Slice(at, step));
             (sums[0], sums[1], sums[2], sums[3]) = (first, second, third, fourth);
-        }
-
-        balances[at..].Clear();
-        for (int bit = 0; bit < Length && at < balances.Length; bit++)
-        {
-            Vote(balances[at..], values[(at + _places[bit])..], forOnes: _signs[bit] > 0);
         }
     }
 

@@ -28,7 +28,11 @@ internal sealed class PackedBits
 
     public int Length { get; }
 
-    public int this[int position] => (int)(_words[position >> 6] >> position) & 1;
+    public int this[int position]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (int)(_words[position >> 6] >> position) & 1;
+    }
 
     /// <summary>The 64 bits from <paramref name="position"/> on; those past the end are zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

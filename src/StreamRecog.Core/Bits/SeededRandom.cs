@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamRecog.Bits;
 
 /// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence for a seed is the same on every runtime.</summary>
@@ -5,6 +7,7 @@ internal struct SeededRandom(ulong seed)
 {
     private ulong _state = seed;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next()
     {
         ulong mixed = _state += 0x9E3779B97F4A7C15;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using StreamRecog.Algebra;
 using StreamRecog.Bits;
@@ -48,10 +49,13 @@ internal sealed class WideChecks(SearchWindow window, int period)
             }
 
             Array.Sort(doubts, starts);
-            for (int at = 0; at < matrix.Length; at++)
+            for (int word = 0; word < _words; word++)
             {
-                var (row, word) = Math.DivRem(at, _words);
-                matrix[at] = window.Packed.WordAt(starts[row] + (64 * word)) ^ window.Packed.WordAt(starts[0] + (64 * word));
+                ulong common = window.Packed.WordAt(starts[0] + (64 * word));
+                for (int row = 0; row < Rows; row++)
+                {
+                    matrix[(row * _words) + word] = window.Packed.WordAt(starts[row] + (64 * word)) ^ common;
+                }
             }
 
             List<int> pivots = Eliminate(matrix, first);
@@ -75,6 +79,29 @@ internal sealed class WideChecks(SearchWindow window, int period)
         return Array.ConvertAll(values, value => (float)(sum += odds[Math.Abs((int)value)]));
     }
 
+    // The rows are the matrix's own, so no index needs a check.
+    private static void AddTo(ref Vector<ulong> column, nint width, ReadOnlySpan<int> rows, Vector<ulong> pivot)
+    {
+        foreach (int row in rows)
+        {
+            Unsafe.Add(ref column, row * width) ^= pivot;
+        }
+    }
+
+    private int RowsWith(ulong[] matrix, int column, int top, Span<int> having)
+    {
+        ref ulong first = ref matrix[column >> 6];
+        nint words = _words, at = top * words;
+        int count = 0;
+        for (int row = top; row < Rows; row++, at += words)
+        {
+            having[count] = row;
+            count += (int)(Unsafe.Add(ref first, at) >> column) & 1;
+        }
+
+        return count;
+    }
+
     private ulong Bit(ulong[] matrix, int row, int column) => matrix[(row * _words) + (column >> 6)] >> column & 1;
 
     // Clears the free columns in the testing rows, and gives each solving row's pivot column.
@@ -86,13 +113,7 @@ internal sealed class WideChecks(SearchWindow window, int period)
         Span<int> having = stackalloc int[Rows + 1];
         for (int column = first; column < first + Free; column++)
         {
-            int top = 1 + pivots.Count, count = 0;
-            for (int row = top; row < Rows; row++)
-            {
-                having[count] = row;
-                count += (int)Bit(matrix, row, column);
-            }
-
+            int top = 1 + pivots.Count, count = RowsWith(matrix, column, top, having);
             if (count == 0 || having[0] > Free)
             {
                 continue;
@@ -102,10 +123,7 @@ internal sealed class WideChecks(SearchWindow window, int period)
             for (int part = 0; part < width; part++)
             {
                 var pivot = vectors[(top * width) + part] ^= having[0] == top ? default : vectors[(having[0] * width) + part];
-                foreach (int row in having[(having[0] == top ? 1 : 0)..count])
-                {
-                    vectors[(row * width) + part] ^= pivot;
-                }
+                AddTo(ref vectors[part], width, having[(having[0] == top ? 1 : 0)..count], pivot);
             }
 
             pivots.Add(column);

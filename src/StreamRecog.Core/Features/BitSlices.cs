@@ -27,11 +27,17 @@ internal sealed class BitSlices
         for (int at = 0; at < Shifts; at += BitSquare.Side)
         {
             var block = _words.AsSpan(at, BitSquare.Side);
-            for (int slice = 0; slice < block.Length; slice++)
+            int whole = (int)Math.Clamp((bits.Length - at - 64L + length) / length, 0, block.Length);
+            for (int slice = 0; slice < whole; slice++)
+            {
+                block[slice] = bits.WordAt(at + (slice * length));
+            }
+
+            for (int slice = whole; slice < block.Length; slice++)
             {
                 // Past the window's end random bits stand in, which pass a check only by chance.
                 long left = bits.Length - at - ((long)slice * length);
-                block[slice] = (left > 0 ? bits.WordAt(at + (slice * length)) : 0) | (left < 64 ? filler.Next() << (int)Math.Max(0, left) : 0);
+                block[slice] = (left > 0 ? bits.WordAt(at + (slice * length)) : 0) | (filler.Next() << (int)Math.Max(0, left));
             }
 
             BitSquare.Transpose(block);

@@ -9,22 +9,26 @@ namespace StreamRecog.Daemon.Streams;
 
 /// <summary>
 /// The process's CPU budget for costly searches: a fixed number of threads, which streams get in turn. With few streams each is
-/// searched as soon as it has news; with many, each waits longer unless a signal has just appeared on it. Locked streams never wait for any.
+/// searched as soon as it has news; with many, each waits longer unless a signal has just appeared on it or its input
+/// waits. Locked streams never wait for any.
 /// </summary>
 internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process, TimeProvider time, ILogger logger) : IDisposable
 {
+    // However many urgent turns keep coming, a locked stream gets one after so many.
+    private const int UrgentInARow = 64;
+
     // A stream has one turn at a time, so the limit on streams bounds this queue.
     private readonly BlockingCollection<SearchTurn> _turns = [];
     private readonly ConcurrentQueue<SearchTurn> _urgent = [];
+    private readonly ConcurrentDictionary<SearchTurn, bool> _deeper = [];
     private readonly ConcurrentDictionary<SearchTurn, bool> _running = [];
     private readonly Lock _gate = new();
     private int _started;
-    private int _deeperTurns;
 
     public bool IsEmpty => _turns.Count == 0;
 
     /// <summary>Whether a locked stream waits for a turn. One at a time may, so that searches for links never queue behind a crowd of them.</summary>
-    public bool HasDeeperTurn => Volatile.Read(ref _deeperTurns) > 0;
+    public bool HasDeeperTurn => !_deeper.IsEmpty;
 
     /// <summary>Whether the replica has more streams than could each be searched in good time.</summary>
     public bool IsCrowded { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
@@ -38,7 +42,11 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
                 return;
             }
 
-            Interlocked.Add(ref _deeperTurns, turn.SegmentStart is null ? 0 : 1);
+            if (turn.SegmentStart is not null)
+            {
+                _deeper[turn] = true;
+            }
+
             _turns.Add(turn);
             if (_started < settings.Limits.SearchThreads)
             {
@@ -71,7 +79,6 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
         foreach (var turn in _turns.GetConsumingEnumerable())
         {
             process.WaitingSearches = _turns.Count;
-            Interlocked.Add(ref _deeperTurns, turn.SegmentStart is null ? 0 : -1);
             ServeUrgent();
             Serve(turn);
             ServeUrgent();
@@ -80,9 +87,13 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
 
     private void ServeUrgent()
     {
-        while (_urgent.TryDequeue(out var turn))
+        for (var served = 1; _urgent.TryDequeue(out var turn); served++)
         {
             Serve(turn);
+            if (served % UrgentInARow == 0 && _deeper.Keys.FirstOrDefault() is { } deeper)
+            {
+                Serve(deeper);
+            }
         }
     }
 
@@ -94,6 +105,7 @@ internal sealed class SearchPool(DaemonSettings settings, ProcessStatus process,
         }
 
         SearchOutcome? outcome = null;
+        _deeper.TryRemove(turn, out _);
         _running[turn] = true;
         try
         {

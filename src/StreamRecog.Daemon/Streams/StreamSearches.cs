@@ -57,7 +57,10 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
             services.Searches.Add(_turn = new(plan.Id, _ => job, Trace, inbox.Wake) { SegmentStart = segmentStart });
         }
 
-        HastenNewSignal(epoch);
+        if (IsCrowded && _turn is { MayYield: true, IsUrgent: false } && epoch.Steadiness() is { HasSignal: true, Bits: < NewSignalBits })
+        {
+            services.Searches.Hasten(_turn);
+        }
     }
 
     /// <summary>The outcome of a turn that has ended. Null if none has, or if it had nothing to search.</summary>
@@ -119,7 +122,12 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
                 tally.Logbook.Inspect(epoch); // no round is made while it waits
             }
 
-            HastenNewSignal(epoch);
+            // It holds up a partition, and the turns of the crowd's noise hold up nothing.
+            if (IsCrowded && !_turn.IsUrgent)
+            {
+                services.Searches.Hasten(_turn);
+            }
+
             await _turn.Done.WaitAsync(PollTime, services.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             plan.Abandoned.ThrowIfCancellationRequested();
             tally.NoteRound();
@@ -139,14 +147,6 @@ internal sealed class StreamSearches(StreamPlan plan, StreamTally tally, StreamI
     {
         _turn?.Dispose();
         _turn = null;
-    }
-
-    private void HastenNewSignal(StreamEpoch epoch)
-    {
-        if (IsCrowded && _turn is { SegmentStart: null, IsUrgent: false } && epoch.Steadiness() is { HasSignal: true, Bits: < NewSignalBits })
-        {
-            services.Searches.Hasten(_turn);
-        }
     }
 
     private bool HasRunAhead(StreamEpoch epoch) => epoch.Cursor.Position - _askedAt >= LeadBits;

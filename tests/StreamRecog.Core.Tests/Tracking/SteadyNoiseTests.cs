@@ -29,6 +29,29 @@ public class SteadyNoiseTests
         Assert.Equal(amplitude > 1, steady.IsSignal);
     }
 
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(1.4, false)]
+    public void OnlyNoiseIsPlainNoise(double amplitude, bool isPlain)
+    {
+        var tracker = new StreamTracker(Hosted, new Recorder());
+        tracker.Push(Gaussian(20 * Step, 1, amplitude));
+        Assert.Equal(isPlain, tracker.HasOnlyNoise);
+    }
+
+    [Fact]
+    public void AShortHistoryTakesLittleMoreMemoryThanItsLimit()
+    {
+        const int Limit = 100_000;
+        var tracker = new StreamTracker(Hosted, new Recorder()) { IsHostCrowded = true };
+        foreach (sbyte[] record in Gaussian(5 * Limit, 1).Chunk(4800))
+        {
+            tracker.Push(record);
+            tracker.LimitHistory(Limit);
+            Assert.InRange(tracker.Status.HistoryBytes, Limit, 1.3 * Limit);
+        }
+    }
+
     [Fact]
     public void BiasInHardBitsIsAChange() =>
         Assert.Equal(100 * Step, Watch([.. Signals.Random(100 * Step, 1), .. Signals.Biased(10 * Step, 0.35, 2)]).Since);

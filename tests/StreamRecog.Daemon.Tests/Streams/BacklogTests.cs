@@ -41,6 +41,35 @@ public sealed class BacklogTests
         Assert.Equal((128_005, 1, 3), (counters.InputBits, counters.RepeatedChunks, counters.MissingBits));
     }
 
+    [Fact]
+    [Trait("Speed", "Slow")]
+    public async Task ACrowdDoesNotWaitForSearchesOfPlainNoiseAndStillFindsALinkInIt()
+    {
+        const int Streams = 200, Partitions = 8, Record = 10_000, Bits = 7 * Record;
+        var random = new Random(1);
+        double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        var noise = new Signal("", [.. Enumerable.Range(0, Bits).Select(_ => sbyte.CreateSaturating(Math.Round(25 * Gaussian())))]);
+        sbyte[] link = [.. Signal.Of(Signal.Interleaved, 2 * Record).Values.Select(bit => sbyte.CreateSaturating((40 * Math.Sign(bit)) + (12 * Gaussian())))];
+        var withLink = new Signal("", [.. noise.Values[..(3 * Record)], .. link, .. noise.Values[(5 * Record)..]]);
+        using var kafka = new TestKafka(Partitions, readsInput: false);
+        for (var at = 0; at < Bits; at += Record)
+        {
+            for (var stream = 0; stream < Streams; stream++)
+            {
+                kafka.Send($"{stream}", (stream == 0 ? withLink : noise).S8[at..(at + Record)], stream % Partitions, "format=s8", $"bit-offset={at}");
+            }
+        }
+
+        kafka.Flush();
+        await using var daemon = new TestDaemon(kafka.Settings);
+        await Until(() => daemon.Status.Streams.Count(stream => stream.Snapshot.Tracker?.Position == Bits) == Streams);
+
+        // Waiting for every search that falls due would take twenty for each stream.
+        Assert.InRange(daemon.Status.Process.Searches, 1, 4 * Streams);
+        await daemon.ExpectAsync("locked", "lost:checks-failed");
+        Assert.InRange(daemon.Events[0].Number("data.segment.start"), (3 * Record) - 300, (3 * Record) + 300);
+    }
+
     [Theory]
     [InlineData("udp://127.0.0.1:1", "", 4.0)]
     [InlineData("zmq-sub://127.0.0.1:1", "", 4.0)]

@@ -31,4 +31,36 @@ public sealed class SearchPoolTests
 
         Assert.Equal(["long", "urgent", "waiting", "last"], served);
     }
+
+    [Fact]
+    public async Task ALockedStreamsTurnComesThoughUrgentOnesNeverEnd()
+    {
+        var settings = new DaemonSettings { Limits = new() { SearchThreads = 1 } };
+        using var pool = new SearchPool(settings, new ProcessStatus(), TimeProvider.System, NullLogger.Instance);
+        var deeper = new SearchTurn("locked", _ => null, null, () => { }) { SegmentStart = 0 };
+        var urgentOnes = 0;
+        void Ask()
+        {
+            var turn = new SearchTurn("backlog", _ =>
+            {
+                if (!deeper.Done.IsCompleted)
+                {
+                    Ask();
+                }
+
+                if (++urgentOnes == 1)
+                {
+                    pool.Add(deeper);
+                }
+
+                return null;
+            }, null, () => { });
+            pool.Hasten(turn);
+            pool.Add(turn);
+        }
+
+        Ask();
+        await deeper.Done.WaitAsync(Limit, Cancellation);
+        Assert.InRange(urgentOnes, 2, 100);
+    }
 }

@@ -12,16 +12,22 @@ internal sealed class AlignedBuffer
     private int _start;
 
     /// <summary>Room for so many elements. What it held stays only while it need not grow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Take<T>(int count)
         where T : struct
     {
         int size = count * Unsafe.SizeOf<T>();
         if (_bytes.Length < size + Line)
         {
-            _bytes = GC.AllocateUninitializedArray<byte>(Math.Max(size, _bytes.Length * 3 / 2) + Line, pinned: true);
-            _start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1));
+            Grow(size);
         }
 
         return MemoryMarshal.Cast<byte, T>(_bytes.AsSpan(_start, size));
+    }
+
+    private void Grow(int size)
+    {
+        _bytes = GC.AllocateUninitializedArray<byte>(Math.Max(size, _bytes.Length * 3 / 2) + Line, pinned: true);
+        _start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1));
     }
 }

@@ -147,10 +147,11 @@ internal sealed class RootScan(VectorWidth width)
             where T : struct
         {
             int order = alphabet.Field.Order;
+            var tables = RootTables.Of(alphabet, TSimd.Bytes);
             var sums = scan._sums.Take<T>(_spellings.Length + 1);
             for (int first = 0; first < order; first += TSimd.Bytes)
             {
-                Accumulate<TSimd, T>(first, sums);
+                Accumulate<TSimd, T>(tables, first, sums);
                 ulong roots = ulong.MaxValue >> Math.Max(0, first + 64 - order);
                 for (int length = lengths.Min; length <= lengths.Max; length += LengthsTogether)
                 {
@@ -160,24 +161,27 @@ internal sealed class RootScan(VectorWidth width)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void Accumulate<TSimd, T>(int firstRoot, Span<T> sums)
+        private void Accumulate<TSimd, T>(RootTables tables, int firstRoot, Span<T> sums)
             where TSimd : ISimd<T>
             where T : struct
         {
-            var tables = RootTables.Of(alphabet);
-            var powers = tables.Powers[firstRoot..];
             ref T next = ref sums[0];
-            ref byte power = ref powers[0];
             ref var products = ref tables.Products[0];
+            ref byte powers = ref tables.PowersFrom(firstRoot)[0];
             T sum = next = default;
-            nint at = 0, stride = alphabet.Field.Order + 1, end = stride * alphabet.Field.Order, flipped = flip;
-            foreach (byte spelling in _spellings)
+            nint flipped = flip;
+            for (int first = 0, order = alphabet.Field.Order; first < _spellings.Length; first += order)
             {
-                ref var product = ref Unsafe.Add(ref products, spelling ^ flipped);
-                var (low, high) = TSimd.LookUpNibbles(TSimd.Load(in power, at), TSimd.Broadcast128(product.Low), TSimd.Broadcast128(product.High));
-                next = ref Unsafe.Add(ref next, 1);
-                next = sum = TSimd.Xor(sum, TSimd.Xor(low, high));
-                at = at + stride == end ? 0 : at + stride;
+                ref byte power = ref powers;
+                foreach (byte spelling in _spellings.Slice(first, Math.Min(order, _spellings.Length - first)))
+                {
+                    ref var product = ref Unsafe.Add(ref products, spelling ^ flipped);
+                    T low = TSimd.LookUp(TSimd.Broadcast128(product.Low), TSimd.Load(in power, 0));
+                    T high = TSimd.LookUp(TSimd.Broadcast128(product.High), TSimd.Load(in power, TSimd.Bytes));
+                    next = ref Unsafe.Add(ref next, 1);
+                    next = sum = TSimd.Xor(sum, TSimd.Xor(low, high));
+                    power = ref Unsafe.Add(ref power, 2 * TSimd.Bytes);
+                }
             }
         }
 
@@ -192,27 +196,28 @@ internal sealed class RootScan(VectorWidth width)
             {
                 for (int length = Math.Max(shortest, next + 1); length <= longest && judges[length] is { } judge; length++)
                 {
-                    int start = Math.Min(next, length - 4), left = judge.Words;
+                    int start = Math.Min(next, length - 4);
                     ref T at = ref sums[start];
                     T a = at, b = Unsafe.Add(ref at, 1), c = Unsafe.Add(ref at, 2), d = Unsafe.Add(ref at, 3);
                     T inA = default, inB = default, inC = default, inD = default;
-                    do
+                    for (int pairs = judge.Words >> 1; pairs > 0; pairs--)
+                    {
+                        ref T middle = ref Unsafe.Add(ref at, length);
+                        at = ref Unsafe.Add(ref middle, length);
+                        CountTwo<TSimd, T>(ref inA, ref a, middle, at);
+                        CountTwo<TSimd, T>(ref inB, ref b, Unsafe.Add(ref middle, 1), Unsafe.Add(ref at, 1));
+                        CountTwo<TSimd, T>(ref inC, ref c, Unsafe.Add(ref middle, 2), Unsafe.Add(ref at, 2));
+                        CountTwo<TSimd, T>(ref inD, ref d, Unsafe.Add(ref middle, 3), Unsafe.Add(ref at, 3));
+                    }
+
+                    if ((judge.Words & 1) != 0)
                     {
                         at = ref Unsafe.Add(ref at, length);
-                        T e = at, f = Unsafe.Add(ref at, 1), g = Unsafe.Add(ref at, 2), h = Unsafe.Add(ref at, 3);
-                        (inA, inB) = (TSimd.CountEqual8(inA, a, e), TSimd.CountEqual8(inB, b, f));
-                        (inC, inD) = (TSimd.CountEqual8(inC, c, g), TSimd.CountEqual8(inD, d, h));
-                        if (left == 1)
-                        {
-                            break;
-                        }
-
-                        at = ref Unsafe.Add(ref at, length);
-                        (a, b, c, d) = (at, Unsafe.Add(ref at, 1), Unsafe.Add(ref at, 2), Unsafe.Add(ref at, 3));
-                        (inA, inB) = (TSimd.CountEqual8(inA, a, e), TSimd.CountEqual8(inB, b, f));
-                        (inC, inD) = (TSimd.CountEqual8(inC, c, g), TSimd.CountEqual8(inD, d, h));
+                        inA = TSimd.CountEqual8(inA, a, at);
+                        inB = TSimd.CountEqual8(inB, b, Unsafe.Add(ref at, 1));
+                        inC = TSimd.CountEqual8(inC, c, Unsafe.Add(ref at, 2));
+                        inD = TSimd.CountEqual8(inD, d, Unsafe.Add(ref at, 3));
                     }
-                    while ((left -= 2) > 0);
 
                     if ((TSimd.AtLeast8(TSimd.MaxUnsigned8(TSimd.MaxUnsigned8(inA, inB), TSimd.MaxUnsigned8(inC, inD)), judge.Least) & roots) != 0)
                     {
@@ -220,6 +225,16 @@ internal sealed class RootScan(VectorWidth width)
                     }
                 }
             }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void CountTwo<TSimd, T>(ref T counts, ref T earlier, T middle, in T later)
+            where TSimd : ISimd<T>
+            where T : struct
+        {
+            counts = TSimd.CountEqual8(counts, earlier, middle);
+            earlier = later;
+            counts = TSimd.CountEqual8(counts, earlier, middle);
         }
 
         [MethodImpl(MethodImplOptions.NoInlining)]
