@@ -24,6 +24,9 @@ internal readonly struct Payload
         return new(array, bytes.Length, pooled: true);
     }
 
+    /// <summary>Takes over an array of the shared pool.</summary>
+    public static Payload Adopt(byte[] rented, int length) => new(rented, length, pooled: true);
+
     /// <summary>A view, which lasts as long as this payload and is not released itself.</summary>
     public Payload Slice(int start, int length) => new(_array, length, pooled: false, _start + start);
 

@@ -23,10 +23,12 @@ internal sealed class StreamFeed(StreamDirectory streams, InputSettings input, T
         var size = context.Settings.IsFinite ? bytes.Length : LastingChunkBytes;
         for (var at = 0; at < bytes.Length; at += size)
         {
-            var payload = Payload.Copy(bytes.Span.Slice(at, Math.Min(size, bytes.Length - at)));
-            await _worker.Inbox.AddAsync(new(payload, context.Time.GetUtcNow()), cancellation);
+            await WriteAsync(Payload.Copy(bytes.Span.Slice(at, Math.Min(size, bytes.Length - at))), cancellation);
         }
     }
+
+    /// <summary>Queues a chunk as it is.</summary>
+    public ValueTask WriteAsync(Payload chunk, CancellationToken cancellation) => _worker.Inbox.AddAsync(new(chunk, context.Time.GetUtcNow()), cancellation);
 
     public ValueTask DisconnectAsync(CancellationToken cancellation) =>
         _worker.Inbox.AddAsync(new(default, context.Time.GetUtcNow()) { AfterDisconnection = true }, cancellation);

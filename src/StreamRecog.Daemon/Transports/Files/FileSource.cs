@@ -1,4 +1,6 @@
+using System.Buffers;
 using StreamRecog.Daemon.Configuration;
+using StreamRecog.Daemon.Queues;
 using StreamRecog.Daemon.Streams;
 using StreamRecog.Formats;
 
@@ -26,12 +28,15 @@ internal sealed class FileSource(InputSettings input, TransportContext context) 
         try
         {
             using var file = new SavedRecording(Endpoint.Path, _format, Open);
-            var buffer = new byte[ReadSize];
+            var buffer = ArrayPool<byte>.Shared.Rent(ReadSize);
             var empty = true;
             while (file.Read(buffer) is > 0 and var count)
             {
-                empty = false;
-                feed.WriteAsync(buffer.AsMemory(0, count), stopping).AsTask().GetAwaiter().GetResult();
+                // A full buffer is handed over without a copy. A pipe's few bytes would each hold a whole one.
+                var isHandedOver = count == buffer.Length && Context.Settings.IsFinite;
+                var writing = isHandedOver ? feed.WriteAsync(Payload.Adopt(buffer, count), stopping) : feed.WriteAsync(buffer.AsMemory(0, count), stopping);
+                writing.AsTask().GetAwaiter().GetResult();
+                (buffer, empty) = (isHandedOver ? ArrayPool<byte>.Shared.Rent(ReadSize) : buffer, false);
             }
 
             if (empty)
