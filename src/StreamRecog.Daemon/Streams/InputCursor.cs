@@ -9,7 +9,7 @@ internal delegate void ValuesHandler(long position, ReadOnlySpan<sbyte> values);
 /// <summary>Turns an epoch's chunks into soft values at their positions, and holds all that is carried from one chunk to the next.</summary>
 internal sealed class InputCursor
 {
-    private const int SliceBytes = 64 * 1024;
+    private const int SliceBytes = 32 * 1024;
 
     private const int MinBytesToJudge = 200;
 

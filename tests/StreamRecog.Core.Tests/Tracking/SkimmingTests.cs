@@ -1,3 +1,4 @@
+using StreamRecog.Bits;
 using StreamRecog.Chains;
 using StreamRecog.Tests.Support;
 using StreamRecog.Tracking;
@@ -23,6 +24,27 @@ public class SkimmingTests
         int end = AllTested + 200_000 + further;
         sbyte[] values = [.. Signals.Noisy(Sent.Value[..end], 0.02, 2, soft: true), .. Signals.Noisy(Signals.Random(20_000, 3), 0.02, 4, soft: true)];
         Assert.InRange(Assert.Single(Recorder.Run(values, Watching, piece).Segments).End.Value, end - 64, end + 128);
+    }
+
+    [Fact]
+    public void ALastingLinkDecodesWholeAndAlikeInAnyPieces()
+    {
+        sbyte[] values = Signals.Noisy(Sent.Value[..(AllTested + 300_000)], 0.03, 2, soft: true);
+        sbyte[] Decoded(int piece)
+        {
+            var (pipeline, output) = (Pipeline.Undoing([Links.K7]), new SoftBuffer());
+            for (int at = 0; at < values.Length; at += piece)
+            {
+                output.Append(pipeline.Push(values.AsSpan(at, Math.Min(piece, values.Length - at)), last: at + piece >= values.Length));
+            }
+
+            return [.. output.Span];
+        }
+
+        sbyte[] decoded = Decoded(65_536), payload = Signals.Random(values.Length / 2, 1);
+        Assert.True(decoded.AsSpan().SequenceEqual(Decoded(333)));
+        Assert.Equal(payload.Length, decoded.Length);
+        Assert.InRange(Enumerable.Range(0, payload.Length).Count(at => decoded[at] > 0 != payload[at] > 0), 0, payload.Length / 100_000);
     }
 
     [Fact]

@@ -91,6 +91,10 @@ internal sealed class ByteMetrics
             Advance128(costs, ref branches, whole);
             corrected = beside.Finish();
         }
+        else if (_symmetric && _outputs == 2)
+        {
+            corrected = AdvanceAvx2<SymmetricPair>(costs, ref branches, whole, beside);
+        }
         else if (_symmetric)
         {
             corrected = AdvanceAvx2<Symmetric>(costs, ref branches, whole, beside);
@@ -276,8 +280,8 @@ internal sealed class ByteMetrics
         Vector256<byte> lower = metrics[0], upper = metrics[1];
         ref byte cost = ref MemoryMarshal.GetReference(costs);
         ref byte target = ref MemoryMarshal.GetReference(origins);
-        nint stride = 1 << _outputs;
-        bool symmetric = typeof(TShape) == typeof(Symmetric);
+        bool symmetric = typeof(TShape) != typeof(Asymmetric), isPair = typeof(TShape) == typeof(SymmetricPair);
+        nint stride = isPair ? 4 : 1 << _outputs;
         for (int left = origins.Length / States; left > 0; left -= GroupsBetweenRenormalising)
         {
             Vector256<byte> least = default;
@@ -300,7 +304,7 @@ internal sealed class ByteMetrics
                 target = ref Unsafe.Add(ref target, States);
                 if (traceback.HasMore)
                 {
-                    traceback.Step();
+                    traceback.Step(isPair);
                 }
             }
 
@@ -309,10 +313,12 @@ internal sealed class ByteMetrics
         }
 
         (metrics[0], metrics[1]) = (lower, upper);
-        return traceback.Finish();
+        return traceback.Finish(isPair);
     }
 
     // As type arguments, these have a loop compiled for each shape, with no branch in it.
+    private struct SymmetricPair;
+
     private struct Symmetric;
 
     private struct Asymmetric;

@@ -17,6 +17,8 @@ internal ref struct GroupTraceback
     // The table has the outputs for each state before a group, then those for its inputs, then the inputs' values in eight bytes.
     private const int SoftInputs = States + Inputs;
 
+    private const uint FirstOfPairs = 0b01_01_01_01_01;
+
     private readonly ref uint _table;
     private readonly ref sbyte _first;
     private readonly nint _stride;
@@ -37,7 +39,7 @@ internal ref struct GroupTraceback
         _received = ref Unsafe.Add(ref MemoryMarshal.GetReference(values), decided.Length * outputs);
         _origins = ref Unsafe.Add(ref MemoryMarshal.GetReference(origins), decided.Length / Group * States);
         _stride = Group * outputs;
-        _firstOutputs = outputs == 2 ? 0b01_01_01_01_01u : 0b001_001_001_001_001u;
+        _firstOutputs = outputs == 2 ? FirstOfPairs : 0b001_001_001_001_001u;
         _lastOutput = outputs - 1;
         _state = state;
     }
@@ -72,11 +74,12 @@ internal ref struct GroupTraceback
         return table;
     }
 
+    /// <summary>Takes one group. A caller that is compiled for two outputs says so, which frees three registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Step()
+    public void Step(bool isKnownPair = false)
     {
         _target = ref Unsafe.Subtract(ref _target, Group);
-        _received = ref Unsafe.Subtract(ref _received, _stride);
+        _received = ref Unsafe.Subtract(ref _received, isKnownPair ? 2 * Group : _stride);
         _origins = ref Unsafe.Subtract(ref _origins, States);
         nint inputs = _state & (Inputs - 1);
         _state = Unsafe.Add(ref _origins, _state);
@@ -86,16 +89,17 @@ internal ref struct GroupTraceback
         uint sent = Unsafe.Add(ref _table, _state) ^ Unsafe.Add(ref _table, States + inputs);
         var some = Vector128.LoadUnsafe(ref _received);
         uint wrong = (some.ExtractMostSignificantBits() & sent) | (Vector128.GreaterThan(some, Vector128<sbyte>.Zero).ExtractMostSignificantBits() & ~sent);
-        Corrected += BitOperations.PopCount((wrong | (wrong >> 1) | (wrong >> _lastOutput)) & _firstOutputs);
+        Corrected += BitOperations.PopCount(
+            isKnownPair ? (wrong | (wrong >> 1)) & FirstOfPairs : (wrong | (wrong >> 1) | (wrong >> _lastOutput)) & _firstOutputs);
     }
 
     /// <summary>Takes the groups that are left, and returns the count of corrected steps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Finish()
+    public int Finish(bool isKnownPair = false)
     {
         while (HasMore)
         {
-            Step();
+            Step(isKnownPair);
         }
 
         return Corrected;
