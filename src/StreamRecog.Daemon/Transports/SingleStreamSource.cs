@@ -8,8 +8,6 @@ namespace StreamRecog.Daemon.Transports;
 internal abstract class SingleStreamSource(InputSettings input, TransportContext context) : IInputSource
 {
     /// <summary>Large enough that a fast file or socket costs few calls.</summary>
-    protected const int ReadSize = 256 * 1024;
-
     protected Endpoint Endpoint => input.Endpoint;
 
     protected TransportContext Context => context;

@@ -23,18 +23,18 @@ internal static class DecodingSpeed
 
     private static readonly Course[] Courses =
     [
-        new("k7", K7, 0.04, BitFormat.U8, 300) { Peer = ("GNU Radio cc_decoder", GnuRadioViterbi, 2) },
-        new("k7-daemon", K7, 0.04, BitFormat.U8, 300) { Blind = true, Peer = ("GNU Radio cc_decoder", GnuRadioViterbi, 1.5) },
+        new("k7", K7, 0.04, BitFormat.U8, 300) { Peer = ("GNU Radio cc_decoder", GnuRadioViterbi, 3.5) },
+        new("k7-daemon", K7, 0.04, BitFormat.U8, 300) { Blind = true, Peer = ("GNU Radio cc_decoder", GnuRadioViterbi, 3) },
         new("k7-punctured", Punctured, 0.005, BitFormat.U8, 150),
         new("k7-interleaved", $"{K7}, {Forney}", 0.04, BitFormat.U8, 200),
         new("k9", K9, 0.04, BitFormat.U8, 100),
         new("k15", K15, 0.1, BitFormat.U8, 8),
         new("golay", Golay, 0.01, BitFormat.Packed, 80),
-        new("reed-solomon", Ccsds, 0.003, BitFormat.Packed, 800) { Peer = ("libfec decode_rs_8", (run, _) => Libfec.MegabitsPerSecond(run.Loop), 8) },
+        new("reed-solomon", Ccsds, 0.003, BitFormat.Packed, 800) { Peer = ("libfec decode_rs_8", (run, _) => Libfec.MegabitsPerSecond(run.Loop), 12) },
         new("deinterleave", Dvb, 0.0001, BitFormat.Packed, 1600)
         {
             Output = "--deinterleaved",
-            Peer = ("GNU Radio dvbt_convolutional_deinterleaver", (run, python) => run.Rate(GnuRadio(python, "deinterleave"), BitFormat.Packed), 2),
+            Peer = ("GNU Radio dvbt_convolutional_deinterleaver", (run, python) => run.Rate(GnuRadio(python, "deinterleave"), BitFormat.Packed), 3),
         },
         new("ccsds", "ccsds", 0.04, BitFormat.U8, 300) { Blind = true },
         new("dvb-s", "dvb", 0.04, BitFormat.U8, 300) { Blind = true },

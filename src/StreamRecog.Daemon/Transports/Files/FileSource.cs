@@ -9,6 +9,9 @@ namespace StreamRecog.Daemon.Transports.Files;
 /// <summary>Reads a file, a named pipe or standard input to its end.</summary>
 internal sealed class FileSource(InputSettings input, TransportContext context) : SingleStreamSource(input, context)
 {
+    // Each read wakes two threads, which shows beside a fast decoder.
+    private const int ReadSize = 1 << 20;
+
     private readonly BitFormat _format = context.Settings.RuleFor(input.Stream)?.Format ?? input.Format;
 
     // Opening or reading a pipe blocks and cannot be cancelled.

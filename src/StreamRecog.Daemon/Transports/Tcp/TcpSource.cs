@@ -7,6 +7,8 @@ namespace StreamRecog.Daemon.Transports.Tcp;
 /// <summary>Reads one connection after another. A full queue stops the reading, which slows the sender.</summary>
 internal sealed class TcpSource(InputSettings input, TransportContext context, bool listen) : SingleStreamSource(input, context)
 {
+    private const int ReadSize = 256 * 1024;
+
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
 
     protected override async Task ReadAsync(StreamFeed feed, CancellationToken stopping)
