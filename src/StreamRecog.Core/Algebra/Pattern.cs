@@ -24,13 +24,14 @@ internal sealed class Pattern
         for (int at = 0; at < all.Count; at++)
         {
             (_places[at], _signs[at]) = (all[at].Place, (sbyte)(all[at].Bit ? 1 : -1));
+            Extent = Math.Max(Extent, all[at].Place + 1);
         }
     }
 
     public int Length => _places.Length;
 
     /// <summary>The bits from the start of a frame to just past the last known one.</summary>
-    public int Extent => _places[^1] + 1;
+    public int Extent { get; }
 
     /// <summary>1 if the frame agrees with a known bit, -1 if it does not, and 0 if it is erased there.</summary>
     public int Agreement(ReadOnlySpan<sbyte> frame, int bit) => _signs[bit] * Math.Sign(frame[_places[bit]]);
@@ -79,13 +80,17 @@ internal sealed class Pattern
         for (int next = 0; next < balances.Length; next += step)
         {
             int at = Math.Min(next, balances.Length - step);
+            ref sbyte frame = ref MemoryMarshal.GetReference(values.Slice(at, Extent - 1 + step)), signs = ref MemoryMarshal.GetArrayDataReference(_signs);
             Vector<sbyte> first = default, second = default, third = default, fourth = default;
-            for (int bit = 0; bit < _places.Length; bit++)
+            foreach (int place in _places)
             {
-                var row = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(values.Slice(at + _places[bit], step));
-                var sign = new Vector<sbyte>(_signs[bit]);
-                (first, second) = (first + Agreements(sign, row[0]), second + Agreements(sign, row[1]));
-                (third, fourth) = (third + Agreements(sign, row[2]), fourth + Agreements(sign, row[3]));
+                ref sbyte row = ref Unsafe.Add(ref frame, place);
+                var sign = new Vector<sbyte>(signs);
+                first += Agreements(sign, Vector.LoadUnsafe(ref row));
+                second += Agreements(sign, Vector.LoadUnsafe(ref row, (nuint)Vector<sbyte>.Count));
+                third += Agreements(sign, Vector.LoadUnsafe(ref row, (nuint)(2 * Vector<sbyte>.Count)));
+                fourth += Agreements(sign, Vector.LoadUnsafe(ref row, (nuint)(3 * Vector<sbyte>.Count)));
+                signs = ref Unsafe.Add(ref signs, 1);
             }
 
             var sums = MemoryMarshal.Cast<sbyte, Vector<sbyte>>(balances.Slice(at, step));

@@ -25,7 +25,10 @@ internal sealed class FeedState
 /// <summary>Passes a segment's bits through its receivers and on to the sink.</summary>
 internal sealed class OutputFeed
 {
-    private const int Slice = 1 << 16;
+    // Every stage keeps a buffer for a slice. Slices are short while a segment's start is filled in, so only a fast stream pays for long ones.
+    private const int FirstSlice = 1 << 14;
+    private const int LaterSlice = 1 << 16;
+    private const int FirstSlicesBits = 1 << 22;
     private const int MaxUncorrected = 1000;
 
     private readonly Segment _segment;
@@ -58,6 +61,8 @@ internal sealed class OutputFeed
     public IReadOnlyList<(long Start, long End)> Uncorrected => _uncorrected;
 
     private long RestartPosition => Math.Max(_segment.Start, _state.Released - _lookback);
+
+    private int Slice => _fed - _segment.Start < FirstSlicesBits ? FirstSlice : LaterSlice;
 
     private bool IsWanted => _decodes || _options.Deinterleaved;
 
