@@ -3,7 +3,7 @@
 source .ci/checks/support/common.sh
 from_debian gcc gcc libc6-dev
 
-dotnet publish src/StreamRecog.Cli -c Release -p:PublishAot=true -p:RunAnalyzers=false --artifacts-path "$work/build" -o "$work/native" >"$work/publish.log"
+dotnet publish src/StreamRecog.Cli -c Release -p:PublishAot=true --artifacts-path "$work/build" -o "$work/native" >"$work/publish.log"
 native=$work/native/streamrecog
 mkdir "$work"/{by-usual,by-native}
 

@@ -55,7 +55,7 @@ internal sealed class SearchSpeed(string program)
     {
         var cost = Median(cores: 2, TestSignal.Link(100_000));
         return Report(
-            cost.Seconds <= 0.2, $"start    {cost.Seconds:0.00} s for K = 7 on 100,000 bits, with {cost.ProcessorSeconds:0.00} s of processor time; at most 0.2");
+            cost.Seconds <= 0.2, $"start    {cost.Seconds:0.00} s for K = 7 on 100,000 bits, {cost.ProcessorSeconds:0.00} s of processor time; at most 0.2");
     }
 
     private bool BesideRank()
