@@ -69,7 +69,7 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
         {
             int count = Math.Min(frames, (sums.Length - Vector<short>.Count) / cycles), first = sums.Length - Vector<short>.Count - (count * cycles);
             short bar = (short)(Unit * MinPeak * Math.Sqrt(count));
-            if (count >= FewestFrames && Highest(sums.AsSpan(first), cycles, count, bar) is (>= 0 and int place, var height))
+            if (count >= FewestFrames && Highest(sums.AsSpan(first), cycles, count, bar) is var (place, height) && place >= 0)
             {
                 peaks.Add(((first + place) % cycles, cycles, height / Math.Sqrt(count)));
             }
