@@ -9,21 +9,12 @@ internal sealed class LayerPayload(long start, sbyte[] values, Func<double>? err
 {
     private const double Unknown = 0.5;
 
-    // At this error rate in a payload, many of its words of 2,000 bits have no error.
-    private const double Clean = 7e-4;
-
     private readonly Lazy<double> _errorRate = new(errorRate ?? (() => Unknown));
 
     public SearchWindow Window => field ??= new SearchWindow(start, values);
 
     /// <summary>A generous estimate, by what the layers measured. It costs a pass over their input.</summary>
     public double ErrorRate => _errorRate.Value;
-
-    /// <summary>Whether the tasks for noise would find nothing that the others do not.</summary>
-    public bool IsClean => ErrorRate < Clean;
-
-    /// <summary>The same for what a layer gives on a channel with an error rate.</summary>
-    public static bool IsCleanBehind(Chain layer, double channel) => ErrorsLeft(layer, channel) < Clean;
 
     /// <summary>What one more layer gives.</summary>
     public LayerPayload Behind(Link layer)

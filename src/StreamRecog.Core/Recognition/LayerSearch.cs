@@ -23,6 +23,9 @@ internal sealed record LayerSearch(Layer Current, long Start, sbyte[] Values, IR
     // In standard deviations. The layer has been verified before, so this only has to tell it from a wrong alignment.
     private const double StillHolds = 4;
 
+    // At this error rate in a payload, many of its words of 2,000 bits have no error.
+    private const double Clean = 7e-4;
+
     // Shorter messages have no headers.
     private const int ShortestMessage = 64;
 
@@ -199,7 +202,7 @@ internal sealed record LayerSearch(Layer Current, long Start, sbyte[] Values, IR
             {
                 Layer = layers.All.Count,
                 IsFramed = chain.Stages.TakeWhile(stage => !stage.IsCode).Any(stage => stage.FrameBits > 0),
-                IsClean = !thorough && !OnlyKnownFrames && layers.Outer is null && chain.HasCode && !chain.ChecksPayload && payload.IsClean,
+                IsClean = !thorough && !OnlyKnownFrames && layers.Outer is null && chain.HasCode && !chain.ChecksPayload && payload.ErrorRate < Clean,
             },
             WordBits = chain.Stages[0] is { ChecksWords: true, Cycle.Taken: >= ShortestMessage and int bits } ? bits : 0,
             IsPossible = payload.Admits,

@@ -127,7 +127,7 @@ public sealed class StreamTracker
     public void LimitHistory(long bits)
     {
         _finder.HistoryLimit = (int)Math.Clamp(bits, TrackerOptions.MinHistoryBits, _options.HistoryBits);
-        _history.Limit(_finder.HistoryLimit, willFill: IsSearching && _history.All.Length > SearchSchedule.AcquisitionStep);
+        _history.Limit(_finder.HistoryLimit, willFill: IsHostCrowded && IsSearching && _history.All.Length > SearchSchedule.AcquisitionStep);
         if (IsSearching)
         {
             _state.GiveUpBefore(Position - _finder.HistoryLimit);

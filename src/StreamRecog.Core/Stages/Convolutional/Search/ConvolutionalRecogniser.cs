@@ -133,12 +133,8 @@ internal sealed class ConvolutionalRecogniser : IRecogniser, IBurstRecogniser
 
     private IEnumerable<Reordering> SmallForney => _space.Small.Where(each => each.Interleaver is ConvolutionalInterleaver);
 
-    public Candidate? Refine(Link layer, SearchWindow window, SearchTier budget)
-    {
-        // A decoder's errors come in bursts, which a feedback filter lengthens but does not make more frequent.
-        var isClean = new Lazy<bool>(() => LayerPayload.IsCleanBehind(layer.Chain, new LinkView(layer).ErrorRate(window.Start, window.Values)));
-        return CodeRefiner.Refine(layer, window, budget == SearchTier.None ? null : payload => EvidenceOfStageIn(payload, budget, isClean.Value));
-    }
+    public Candidate? Refine(Link layer, SearchWindow window, SearchTier budget) =>
+        CodeRefiner.Refine(layer, window, budget == SearchTier.None ? null : payload => EvidenceOfStageIn(payload, budget));
 
     public BurstCode? CodeIn(IReadOnlyList<sbyte[]> bursts, IReadOnlyList<int> starts, ParallelOptions parallelism) => new BurstCodeSearch(context =>
         KnownPlain(context, Whole, WellKnownCodes.All, bar: 4) is [_, ..] known ? known : Short(context, _space.Plain, LongSpan, 1 << 14))
@@ -176,11 +172,11 @@ internal sealed class ConvolutionalRecogniser : IRecogniser, IBurstRecogniser
         Task("given", AnyLayer, Thorough, 1, Usual, context => _formulas.Told(context, told, _effort == Effort.Deep ? 4 : 1), Formulas),
     ];
 
-    private double EvidenceOfStageIn(sbyte[] payload, SearchTier budget, bool isClean)
+    private double EvidenceOfStageIn(sbyte[] payload, SearchTier budget)
     {
         var search = new WindowSearch(SearchDepth.Survey, 0, payload, [], _options, BothBitOrders: false)
         {
-            Queue = new(Decoded, budget) { Layer = 1, IsClean = isClean },
+            Queue = new(Decoded, budget) { Layer = 1 },
             IsPayload = true,
             IsLastChance = true,
         };
