@@ -53,6 +53,13 @@ internal static class SoftArithmetic
         }
     }
 
+    public static sbyte[] InverseOf(ReadOnlySpan<sbyte> values)
+    {
+        sbyte[] inverse = [.. values];
+        Invert(inverse);
+        return inverse;
+    }
+
     /// <summary>Gives the first values as hard decisions of one magnitude.</summary>
     public static void Decide(ReadOnlySpan<sbyte> values, Span<sbyte> decided, sbyte magnitude)
     {

@@ -7,7 +7,6 @@ namespace StreamRecog.Daemon.Transports;
 /// <summary>A source that carries one stream, named by its settings.</summary>
 internal abstract class SingleStreamSource(InputSettings input, TransportContext context) : IInputSource
 {
-    /// <summary>Large enough that a fast file or socket costs few calls.</summary>
     protected Endpoint Endpoint => input.Endpoint;
 
     protected TransportContext Context => context;

@@ -42,7 +42,7 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
 
         for (int first = 0; first < cells.Length; first += CellsAtOnce)
         {
-            Score(values[(first * CellBits)..], cells.Slice(first, Math.Min(CellsAtOnce, cells.Length - first)));
+            ScoreValues(values[(first * CellBits)..], cells.Slice(first, Math.Min(CellsAtOnce, cells.Length - first)));
         }
     }
 
@@ -86,17 +86,17 @@ internal sealed class HalfRateDetector(ParityChecks checks) : IParityDetector
     }
 
     [SkipLocalsInit]
-    private void Score(ReadOnlySpan<sbyte> values, Span<CellScore> cells)
+    private void ScoreValues(ReadOnlySpan<sbyte> values, Span<CellScore> cells)
     {
         values = values[..((cells.Length * CellBits) + Reach)];
         int plane = Integers.RoundUp((values.Length + 1) / 2, Lanes);
         Span<byte> planes = stackalloc byte[2 * plane];
         SetApart(values, planes[..plane], planes[plane..]);
-        Score(planes, plane, cells);
+        ScorePlanes(planes, plane, cells);
     }
 
     [SkipLocalsInit]
-    private void Score(Span<byte> planes, int plane, Span<CellScore> cells)
+    private void ScorePlanes(Span<byte> planes, int plane, Span<CellScore> cells)
     {
         var check = checks.Lightest;
         Span<int> taps = stackalloc int[check.Taps.Length];

@@ -7,6 +7,7 @@ namespace StreamRecog.Daemon.Transports.Tcp;
 /// <summary>Reads one connection after another. A full queue stops the reading, which slows the sender.</summary>
 internal sealed class TcpSource(InputSettings input, TransportContext context, bool listen) : SingleStreamSource(input, context)
 {
+    // Large enough that a fast socket costs few calls.
     private const int ReadSize = 256 * 1024;
 
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);

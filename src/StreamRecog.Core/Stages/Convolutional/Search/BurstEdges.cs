@@ -65,12 +65,8 @@ internal sealed class BurstEdges
             .DefaultIfEmpty().MaxBy(each => each.Odds).Found;
     }
 
-    private static sbyte[][] Upright(sbyte[][] bursts, bool inverted) => !inverted ? bursts : Array.ConvertAll(bursts, burst =>
-    {
-        sbyte[] turned = [.. burst];
-        SoftArithmetic.Invert(turned);
-        return turned;
-    });
+    private static sbyte[][] Upright(sbyte[][] bursts, bool inverted) =>
+        !inverted ? bursts : Array.ConvertAll(bursts, burst => SoftArithmetic.InverseOf(burst));
 
     // The count of first columns that are likelier to have the code's bias than none.
     private static int CyclesThatHold(Tally[] columns, double bias)

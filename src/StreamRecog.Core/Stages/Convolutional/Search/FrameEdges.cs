@@ -114,7 +114,7 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
     {
         const int MaxTurns = 4;
         int frameBits = framing.Code.Cycle.Given, reach = Integers.RoundUp(code.Checks.Reach, _cycle);
-        var (own, upright) = (new Seams(framing.Code.Code), framing.Inverted ? Turned(values) : values);
+        var (own, upright) = (new Seams(framing.Code.Code), framing.Inverted ? SoftArithmetic.InverseOf(values) : values);
         bool Holds(Tally tally) => tally.Balance >= (MinShareOfBias * _bias * tally.Tests) - (MaxShortfall * Math.Sqrt(tally.Tests));
         var edges =
             from turns in Enumerable.Range(2, MaxTurns - 1)
@@ -140,7 +140,7 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
         foreach (var (termination, inverted) in kinds)
         {
             var (form, turned) = inverted ? Inverse() : (code, false);
-            var own = (inverted ? new Seams(form) : _seams).Test(turned ? Turned(frames) : frames, frameBits, termination);
+            var own = (inverted ? new Seams(form) : _seams).Test(turned ? SoftArithmetic.InverseOf(frames) : frames, frameBits, termination);
             double failed = (own.Tests - own.Balance) / 2.0, failedRunning = (running.Tests - running.Balance) / 2.0;
             double evidence = (failedRunning - failed) / Math.Sqrt(failedRunning + failed + 1);
             if (evidence > best.Evidence && own.Bias >= MinShareOfBias * _bias)
@@ -158,7 +158,7 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
         int[] lengths = [.. Lengths().Where(cycles => Tail % 8 != 0 && cycles * code.Steps % 8 == Tail % 8)];
         foreach (var (form, turned) in (ReadOnlySpan<(ConvolutionalCode, bool)>)[(code, false), Inverse()])
         {
-            var (seams, upright) = (new Seams(form), turned ? Turned(values) : values);
+            var (seams, upright) = (new Seams(form), turned ? SoftArithmetic.InverseOf(values) : values);
             foreach (var (start, cycles) in Peaks(Sums(seams.FromZero, upright, _cycle, sign: 1), 2 * Frames(), lengths))
             {
                 Tally Moved(int by) => seams.Test(upright.AsSpan(Integers.Mod(start + by, cycles) * _cycle), cycles * _cycle, Termination.Terminated);
@@ -180,11 +180,4 @@ internal sealed class FrameEdges(ConvolutionalCode code, sbyte[] values)
     // The same bits come from the inverted payload, which only a register that starts at zero can show.
     private (ConvolutionalCode Form, bool Turned) Inverse() =>
         code.WithInvertedInput() is (ConvolutionalCode form, bool turned) ? (form, turned) : (code, false);
-
-    private static sbyte[] Turned(ReadOnlySpan<sbyte> some)
-    {
-        sbyte[] turned = [.. some];
-        SoftArithmetic.Invert(turned);
-        return turned;
-    }
 }

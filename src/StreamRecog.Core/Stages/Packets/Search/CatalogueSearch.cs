@@ -9,12 +9,7 @@ internal sealed class CatalogueSearch(KnownPackets known, SearchContext context)
 {
     public IEnumerable<Candidate> Run(Stage[] chips) => known.Words.SelectMany(word => Search(word, [.. word.Filters, .. chips]));
 
-    private sbyte[] InverseOf(sbyte[] values) => context.Window.Feature(nameof(InverseOf), values, () =>
-    {
-        sbyte[] inverse = [.. values];
-        SoftArithmetic.Invert(inverse);
-        return inverse;
-    });
+    private sbyte[] InverseOf(sbyte[] values) => context.Window.Feature(nameof(InverseOf), values, () => SoftArithmetic.InverseOf(values));
 
     private IEnumerable<Candidate> Search(KnownWord word, Stage[] line)
     {
